@@ -1,0 +1,1 @@
+"""The driver, the run loop, the terminal and the window."""

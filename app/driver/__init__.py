@@ -1,0 +1,1 @@
+"""The slots behind the chart: they compute, and the chart decides."""

@@ -1,0 +1,1 @@
+"""The vehicle, its controllers and the geometry of its manoeuvres."""

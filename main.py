@@ -1,0 +1,6 @@
+"""Starts Layby from a checkout."""
+
+from app.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Maps, lanes, routes and refuges."""

@@ -1,0 +1,1 @@
+"""Scenario files, the director, faults, the judge and scoring."""

@@ -1,0 +1,1 @@
+"""What the sensors report, and what the car makes of it."""

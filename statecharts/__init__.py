@@ -1,0 +1,1 @@
+"""Loads, runs and checks SCXML charts. Knows nothing of cars."""

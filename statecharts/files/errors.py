@@ -1,0 +1,27 @@
+"""The errors that reach the user as one message, with no traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class LaybyError(Exception):
+    """A problem that the user can act on. The text names the cause and the fix."""
+
+    exit_code = 2
+
+
+class InputError(LaybyError):
+    """A file, key or argument is wrong."""
+
+
+class SimulatorError(LaybyError):
+    """The simulator could not be reached, or was lost."""
+
+    exit_code = 3
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest known name, to append to a message; empty if none is near."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    nearest = get_close_matches(name.lower(), by_lower_case, n=1)
+    return f" Did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
