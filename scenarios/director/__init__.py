@@ -1,0 +1,1 @@
+"""Moves everything but our car: actors, traffic, hazards, lights and weather."""
