@@ -1,0 +1,1 @@
+"""Failures of sensors and actuators, injected between the world and the driver."""

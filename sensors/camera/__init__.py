@@ -1,0 +1,1 @@
+"""Finding the lane in pictures."""
