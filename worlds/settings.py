@@ -1,0 +1,131 @@
+"""The `[vehicle]` and `[sensors]` tables of a scenario, and all that a world needs to start."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Self
+
+from pydantic import Field, model_validator
+
+from controllers.vehicle import Vehicle
+from routes.geometry import Pose
+from statecharts.files.table import Table
+
+if TYPE_CHECKING:
+    from routes.road_map import RoadMap
+
+MAX_LIDAR_POINTS_PER_SECOND = 5_000_000
+MAX_LIDAR_CHANNELS = 256
+MAX_PICTURE_SIDE = 4096
+
+
+class VehicleSettings(Table):
+    length: float = Field(4.6, ge=2, le=15, description="Length of the body, m")
+    width: float = Field(1.85, ge=1, le=3, description="Width of the body, m")
+    height: float = Field(1.5, ge=0.5, le=4.5, description="Height of the roof, m")
+    wheelbase: float = Field(2.8, ge=1, le=10, description="Distance between the axles, m")
+    mass: float = Field(1600.0, ge=200, le=40_000, description="Mass, kg")
+    max_steer_deg: float = Field(35.0, ge=10, le=80, description="Angle of the road wheels at full lock")
+    steer_rate_deg: float = Field(60.0, ge=1, le=1000, description="How fast the road wheels can turn, degrees/s")
+    drive_force: float = Field(5800.0, gt=0, le=1e6, description="Pull at full throttle and low speed, N")
+    power_kw: float = Field(110.0, gt=0, le=2000, description="Power at the wheels, which limits the pull at speed")
+    brake_force: float = Field(12_800.0, gt=0, le=1e6, description="Force of a full brake, where grip allows, N")
+    throttle_lag: float = Field(0.2, ge=0, le=5, description="Time constant of the motor, s")
+    brake_lag: float = Field(0.1, ge=0, le=5, description="Time constant of the brakes, s")
+    steer_lag: float = Field(0.08, ge=0, le=5, description="Time constant of the steering, s")
+    lag: float = Field(0.0, ge=0, le=2, description="Dead time before any command takes effect, s")
+    blueprint: str = Field("vehicle.lincoln.mkz_2020", description="The car to spawn in CARLA")
+
+    @model_validator(mode="after")
+    def _axles_lie_under_the_body(self) -> Self:
+        if self.wheelbase > self.length:
+            raise ValueError(f"the wheelbase ({self.wheelbase} m) must not exceed the length ({self.length} m)")
+        return self
+
+    def describe(self) -> Vehicle:
+        return Vehicle(self.length, self.width, self.wheelbase, math.radians(self.max_steer_deg), self.mass)
+
+
+class LidarSettings(Table):
+    channels: int = Field(64, ge=1, le=MAX_LIDAR_CHANNELS, description="Lasers, spread evenly over the field of view")
+    points_per_second: int = Field(250_000, ge=1000, le=MAX_LIDAR_POINTS_PER_SECOND, description="Rays a second")
+    range: float = Field(50.0, ge=1, le=300, description="Farthest return, m")
+    upper_fov_deg: float = Field(2.0, gt=-89, lt=89, description="Elevation of the top laser")
+    lower_fov_deg: float = Field(-30.0, gt=-89, lt=0, description="Elevation of the bottom laser")
+    noise: float = Field(0.02, ge=0, le=5, description="Standard deviation along the ray, m")
+    x: float = Field(0.0, ge=-10, le=10, description="Mounting, m ahead of the body's centre")
+    y: float = Field(0.0, ge=-3, le=3, description="Mounting, m to the left")
+    z: float = Field(2.4, ge=0.1, le=6, description="Mounting, m above the ground")
+
+    @model_validator(mode="after")
+    def _top_is_above_bottom(self) -> Self:
+        if self.upper_fov_deg < self.lower_fov_deg:
+            raise ValueError("upper_fov_deg must not be below lower_fov_deg")
+        return self
+
+    def rays_per_turn(self, step: float) -> int:
+        """Of each channel. The lidar turns once a step."""
+        return max(round(self.points_per_second * step / self.channels), 1)
+
+
+class GnssSettings(Table):
+    rate_hz: float = Field(20.0, ge=0.1, le=1000, description="Fixes a second, at most one a step")
+    noise: float = Field(0.02, ge=0, le=50, description="Standard deviation of each fix on each axis, m")
+    wander: float = Field(0.0, ge=0, le=50, description="Standard deviation of a slowly wandering error, m")
+    wander_time: float = Field(30.0, gt=0, description="Correlation time of that error, s")
+
+
+class ImuSettings(Table):
+    yaw_rate_noise: float = Field(0.002, ge=0, le=1, description="Standard deviation, rad/s")
+    acceleration_noise: float = Field(0.05, ge=0, le=10, description="Standard deviation, m/s²")
+
+
+class WheelSettings(Table):
+    speed_noise: float = Field(0.02, ge=0, le=5, description="Standard deviation while the wheels turn, m/s")
+    steer_noise_deg: float = Field(0.03, ge=0, le=10, description="Standard deviation of the road wheels' angle")
+
+
+class ObjectSettings(Table):
+    range: float = Field(150.0, ge=1, le=500, description="Farthest road user that is listed, m")
+    position_noise: float = Field(0.1, ge=0, le=5, description="Standard deviation on each axis, m")
+    speed_noise: float = Field(0.1, ge=0, le=5, description="Standard deviation, m/s")
+    yaw_noise_deg: float = Field(1.0, ge=0, le=45, description="Standard deviation of the heading")
+    miss_rate: float = Field(0.03, ge=0, le=1, description="Chance that a road user in view is missed in a step")
+
+
+class LaneSettings(Table):
+    offset_noise: float = Field(0.03, ge=0, le=2, description="Standard deviation of each line's position, m")
+    heading_noise_deg: float = Field(0.2, ge=0, le=20, description="Standard deviation of the lane's direction")
+    view_range: float = Field(80.0, ge=5, le=300, description="How far the camera sees in clear air, m")
+
+
+class CameraSettings(Table):
+    enabled: bool = Field(False, description="Deliver pictures, in place of the lane sensor's ready-made lines")
+    width: int = Field(640, ge=64, le=MAX_PICTURE_SIDE, description="Pixels")
+    height: int = Field(360, ge=64, le=MAX_PICTURE_SIDE, description="Pixels")
+    fov_deg: float = Field(80.0, ge=20, le=150, description="Horizontal field of view")
+    x: float = Field(1.0, ge=-10, le=10, description="Mounting, m ahead of the body's centre")
+    z: float = Field(1.6, ge=0.3, le=6, description="Mounting, m above the ground")
+    pitch_deg: float = Field(-8.0, ge=-45, le=20, description="Up is positive")
+    rate_hz: float = Field(10.0, ge=1, le=1000, description="Pictures a second, at most one a step")
+
+
+class SensorSettings(Table):
+    lidar: LidarSettings = Field(default_factory=LidarSettings)
+    gnss: GnssSettings = Field(default_factory=GnssSettings)
+    imu: ImuSettings = Field(default_factory=ImuSettings)
+    wheels: WheelSettings = Field(default_factory=WheelSettings)
+    objects: ObjectSettings = Field(default_factory=ObjectSettings)
+    lane: LaneSettings = Field(default_factory=LaneSettings)
+    camera: CameraSettings = Field(default_factory=CameraSettings)
+
+
+@dataclass(frozen=True, eq=False)
+class WorldSetup:
+    road_map: "RoadMap"
+    start: Pose
+    start_z: float = 0.0
+    initial_speed: float = 0.0
+    step: float = 0.05
+    seed: int = 1
+    vehicle: VehicleSettings = field(default_factory=VehicleSettings)
+    sensors: SensorSettings = field(default_factory=SensorSettings)
