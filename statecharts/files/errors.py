@@ -14,6 +14,18 @@ class InputError(LaybyError):
     """A file, key or argument is wrong."""
 
 
+class SettingError(InputError):
+    """One setting is wrong. `key` is dotted, such as "actors.0.at", so that whoever read the file can add its line."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(key, problem)
+        self.key = key
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.problem}"
+
+
 class SimulatorError(LaybyError):
     """The simulator could not be reached, or was lost."""
 
