@@ -8,6 +8,8 @@ from pydantic import Field, model_validator
 
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose
+from sensors.camera.model import Camera
+from sensors.specs import SensorSpecs
 from statecharts.files.table import Table
 
 if TYPE_CHECKING:
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
 MAX_LIDAR_POINTS_PER_SECOND = 5_000_000
 MAX_LIDAR_CHANNELS = 256
 MAX_PICTURE_SIDE = 4096
+
+
+def steps_between(rate_hz: float, step: float) -> int:
+    """How many steps lie between two readings of a sensor with this rate."""
+    return max(round(1 / (rate_hz * step)), 1)
 
 
 class VehicleSettings(Table):
@@ -53,7 +60,6 @@ class LidarSettings(Table):
     lower_fov_deg: float = Field(-30.0, gt=-89, lt=0, description="Elevation of the bottom laser")
     noise: float = Field(0.02, ge=0, le=5, description="Standard deviation along the ray, m")
     x: float = Field(0.0, ge=-10, le=10, description="Mounting, m ahead of the body's centre")
-    y: float = Field(0.0, ge=-3, le=3, description="Mounting, m to the left")
     z: float = Field(2.4, ge=0.1, le=6, description="Mounting, m above the ground")
 
     @model_validator(mode="after")
@@ -93,6 +99,7 @@ class ObjectSettings(Table):
 
 
 class LaneSettings(Table):
+    enabled: bool = Field(True, description="Whether the car has a lane sensor")
     offset_noise: float = Field(0.03, ge=0, le=2, description="Standard deviation of each line's position, m")
     heading_noise_deg: float = Field(0.2, ge=0, le=20, description="Standard deviation of the lane's direction")
     view_range: float = Field(80.0, ge=5, le=300, description="How far the camera sees in clear air, m")
@@ -102,11 +109,15 @@ class CameraSettings(Table):
     enabled: bool = Field(False, description="Deliver pictures, in place of the lane sensor's ready-made lines")
     width: int = Field(640, ge=64, le=MAX_PICTURE_SIDE, description="Pixels")
     height: int = Field(360, ge=64, le=MAX_PICTURE_SIDE, description="Pixels")
-    fov_deg: float = Field(80.0, ge=20, le=150, description="Horizontal field of view")
+    fov_deg: float = Field(90.0, ge=20, le=150, description="Horizontal field of view")
     x: float = Field(1.0, ge=-10, le=10, description="Mounting, m ahead of the body's centre")
     z: float = Field(1.6, ge=0.3, le=6, description="Mounting, m above the ground")
     pitch_deg: float = Field(-8.0, ge=-45, le=20, description="Up is positive")
     rate_hz: float = Field(10.0, ge=1, le=1000, description="Pictures a second, at most one a step")
+
+    def describe(self) -> Camera:
+        mounting = {"height_m": self.z, "pitch_deg": self.pitch_deg, "forward_m": self.x}
+        return Camera.ideal(self.width, self.height, self.fov_deg, **mounting)
 
 
 class SensorSettings(Table):
@@ -117,6 +128,37 @@ class SensorSettings(Table):
     objects: ObjectSettings = Field(default_factory=ObjectSettings)
     lane: LaneSettings = Field(default_factory=LaneSettings)
     camera: CameraSettings = Field(default_factory=CameraSettings)
+
+    def specs(self, step: float = 0.05) -> SensorSpecs:
+        """The data sheets, which are all that the driver may know of these settings."""
+        lidar, gnss, objects, camera = self.lidar, self.gnss, self.objects, self.camera
+        gnss_steps, camera_steps = steps_between(gnss.rate_hz, step), steps_between(camera.rate_hz, step)
+        return SensorSpecs(
+            lidar_range=lidar.range,
+            lidar_height=lidar.z,
+            lidar_forward=lidar.x,
+            lidar_channels=lidar.channels,
+            lidar_lowest=math.radians(lidar.lower_fov_deg),
+            lidar_highest=math.radians(lidar.upper_fov_deg),
+            lidar_rays_per_turn=lidar.rays_per_turn(step),
+            lidar_noise=lidar.noise,
+            object_range=objects.range,
+            object_position_noise=objects.position_noise,
+            object_speed_noise=objects.speed_noise,
+            object_yaw_noise=math.radians(objects.yaw_noise_deg),
+            gnss_period=gnss_steps * step if gnss_steps > 1 else 0.0,
+            gnss_wander=gnss.wander,
+            gnss_wander_time=gnss.wander_time,
+            gyro_noise=self.imu.yaw_rate_noise,
+            accelerometer_noise=self.imu.acceleration_noise,
+            wheel_speed_noise=self.wheels.speed_noise,
+            steer_angle_noise=math.radians(self.wheels.steer_noise_deg),
+            has_lane_lines=self.lane.enabled or camera.enabled,
+            lane_offset_noise=self.lane.offset_noise,
+            lane_heading_noise=math.radians(self.lane.heading_noise_deg),
+            camera=camera.describe() if camera.enabled else None,
+            camera_period=camera_steps * step if camera_steps > 1 else 0.0,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,3 +171,7 @@ class WorldSetup:
     seed: int = 1
     vehicle: VehicleSettings = field(default_factory=VehicleSettings)
     sensors: SensorSettings = field(default_factory=SensorSettings)
+
+    def time_at(self, steps: int) -> float:
+        """Rounded, so that 0.05 s steps reach 20.0 and not 20.000000000000004."""
+        return round(steps * self.step, 9)
