@@ -1,0 +1,202 @@
+"""Where road users and lidar points lie along a path, and how far the body gets before it touches them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from controllers import trajectory as plan
+from controllers.trajectory import Trajectory
+from controllers.vehicle import Vehicle
+from routes.geometry import Floats, box_separation
+from routes.path import Path, project_on
+from sensors import road_users as users
+
+ROADSIDE = 14.0  # m from the path, beyond which a road user is of no concern
+OTHER_LEVEL = 3.0  # m above or below the path
+COARSE_STRIDE = 8  # samples
+
+SIDE_MARGIN = 0.25
+ONCOMING_MARGIN = 0.1
+PEDESTRIAN_MARGIN = 0.6
+CYCLIST_MARGIN = 1.5
+LIDAR_MARGIN = 0.1
+TRACK_HALO = 0.8  # m round a track, in which lidar points are taken to be that track
+MOVING = 0.4  # m/s
+
+
+class Neighbour(NamedTuple):
+    """A track in the path's coordinates."""
+
+    row: float  # in the array of tracks
+    id: float
+    kind: float
+    s: float
+    offset: float
+    along: float  # its speed along the path
+    across: float  # and to the left
+    half_length: float  # of its extent along the path
+    half_width: float
+    acceleration: float
+    standing_for: float
+    moving: float
+    margin: float  # to keep at its side
+    gap: float  # metres that the car can drive before it comes within that margin; infinite if it never does
+
+    @property
+    def rear(self) -> float:
+        return self.s - self.half_length
+
+    @property
+    def front(self) -> float:
+        return self.s + self.half_length
+
+
+_FIELDS = len(Neighbour._fields)
+_NO_PLAN = np.zeros((7, 0))
+
+
+def neighbours_on(path: Path, tracks: Floats, first: float, last: float) -> list[Neighbour]:
+    """The tracks beside the path between `first` and `last`, with no gaps worked out."""
+    return _neighbours(path, _NO_PLAN, tracks, first, last, (0.0, 0.0, 0.0))
+
+
+def neighbours_of(trajectory: Trajectory, tracks: Floats, s: float, reach: float, car: Vehicle) -> list[Neighbour]:
+    """The tracks from just behind a car at `s` to `reach` ahead of it."""
+    return _neighbours(trajectory.path, trajectory.samples, tracks, s - 20, s + reach, (s, car.length, car.width))
+
+
+def _neighbours(
+    path: Path, samples: Floats, tracks: Floats, first: float, last: float, body: tuple[float, float, float]
+) -> list[Neighbour]:
+    if not len(tracks):
+        return []
+    line = (path.x, path.y, path.z, path.heading, path.width)
+    rows = _place_tracks(line, path.spacing, path.index(first), path.index(last), samples, tracks, body)
+    return list(map(Neighbour._make, rows.tolist()))
+
+
+def gap_to_points(
+    trajectory: Trajectory, points: Floats, tracks: Floats, s: float, reach: float, car: Vehicle
+) -> float:
+    """Metres that the car can drive before it touches a lidar point that no track accounts for."""
+    if not len(points):
+        return math.inf
+    path = trajectory.path
+    first = path.index(s)
+    hit = _first_touch(trajectory.samples, first, path.index(s + reach), points, tracks, car.length / 2, car.width / 2)
+    return math.inf if hit < 0 else max((hit - 1) * path.spacing - s, 0.0)
+
+
+@njit(cache=True)
+def nearest_sample(xs: Floats, ys: Floats, first: int, last: int, x: float, y: float) -> tuple[int, float]:
+    """A quick search of every few samples: the nearest of them, and its distance."""
+    nearest, least = first, math.inf
+    for i in range(first, last + 1, COARSE_STRIDE):
+        squared = (xs[i] - x) ** 2 + (ys[i] - y) ** 2
+        if squared < least:
+            nearest, least = i, squared
+    return nearest, math.sqrt(least)
+
+
+@njit(cache=True)
+def _margin(track: Floats, along: float, in_lane: bool) -> float:
+    if track[users.KIND] == users.PEDESTRIAN:
+        return PEDESTRIAN_MARGIN
+    if along < -MOVING:
+        return ONCOMING_MARGIN
+    if track[users.KIND] == users.BICYCLE and (in_lane or along > MOVING):
+        return CYCLIST_MARGIN
+    return SIDE_MARGIN
+
+
+@njit(cache=True)
+def _swept_gap(
+    samples: Floats, spacing: float, track: Floats, track_s: float, margin: float, body: tuple[float, float, float]
+) -> float:
+    s, length, width = body
+    box = (track[users.X], track[users.Y], track[users.YAW], track[users.LENGTH], track[users.WIDTH])
+    reach = (length + max(box[3], box[4])) / 2 + 3.0
+    first = max(int(max(track_s - reach, s) / spacing), 0)
+    for i in range(first, min(int((track_s + reach) / spacing) + 1, samples.shape[1])):
+        swept = (samples[plan.X, i], samples[plan.Y, i], samples[plan.YAW, i], length, width + 2 * margin)
+        separation = box_separation(swept, box)
+        if separation <= 0:
+            return max(i * spacing - s + max(separation, -spacing), 0.0)
+    return math.inf
+
+
+@njit(cache=True)
+def _place_tracks(
+    line: tuple[Floats, Floats, Floats, Floats, Floats],
+    spacing: float,
+    first: int,
+    last: int,
+    samples: Floats,
+    tracks: Floats,
+    body: tuple[float, float, float],
+) -> Floats:
+    xs, ys, zs, headings, widths = line
+    rows = np.empty((len(tracks), _FIELDS))
+    count = 0
+    for index in range(len(tracks)):
+        track = tracks[index]
+        i, distance = nearest_sample(xs, ys, first, last, track[users.X], track[users.Y])
+        if distance > ROADSIDE or abs(track[users.Z] - zs[i]) > OTHER_LEVEL:
+            continue
+        low, high = max(i - COARSE_STRIDE, first), min(i + COARSE_STRIDE, last)
+        s, offset = project_on(xs, ys, headings, spacing, low, high, track[users.X], track[users.Y])
+        i = min(max(int(s / spacing), first), last)
+        cos, sin = math.cos(track[users.YAW] - headings[i]), math.sin(track[users.YAW] - headings[i])
+        moving = abs(track[users.SPEED]) > MOVING
+        speed = track[users.SPEED] if moving else 0.0
+        half_length = (track[users.LENGTH] * abs(cos) + track[users.WIDTH] * abs(sin)) / 2
+        half_width = (track[users.LENGTH] * abs(sin) + track[users.WIDTH] * abs(cos)) / 2
+        margin = _margin(track, speed * cos, abs(offset) < widths[i] / 2 + half_width)
+        gap = math.inf
+        if samples.shape[1] and s > body[0] and abs(offset - samples[plan.OFFSET, i]) < half_width + margin + body[1]:
+            gap = _swept_gap(samples, spacing, track, s, margin, body)
+        row = (
+            float(index), track[users.ID], track[users.KIND], s, offset,
+            speed * cos, speed * sin, half_length, half_width,
+            track[users.ACCELERATION] * cos, track[users.STANDING_FOR], 1.0 if moving else 0.0, margin, gap,
+        )  # fmt: skip
+        for field in range(_FIELDS):
+            rows[count, field] = row[field]
+        count += 1
+    return rows[:count]
+
+
+@njit(cache=True)
+def track_at(tracks: Floats, x: float, y: float) -> int:
+    """The row of the track that a lidar point belongs to, or -1."""
+    for index in range(len(tracks)):
+        dx, dy = x - tracks[index, users.X], y - tracks[index, users.Y]
+        half_length = tracks[index, users.LENGTH] / 2 + TRACK_HALO
+        half_width = tracks[index, users.WIDTH] / 2 + TRACK_HALO
+        if dx * dx + dy * dy < half_length**2 + half_width**2:
+            cos, sin = math.cos(tracks[index, users.YAW]), math.sin(tracks[index, users.YAW])
+            if abs(dx * cos + dy * sin) < half_length and abs(dy * cos - dx * sin) < half_width:
+                return index
+    return -1
+
+
+@njit(cache=True)
+def _first_touch(
+    samples: Floats, first: int, last: int, points: Floats, tracks: Floats, half_length: float, half_width: float
+) -> int:
+    xs, ys, yaws = samples[plan.X], samples[plan.Y], samples[plan.YAW]
+    hit = last + 1
+    for point in range(len(points)):
+        x, y = points[point, 0], points[point, 1]
+        near, distance = nearest_sample(xs, ys, first, last, x, y)
+        if distance > half_length + half_width + 2.0 or track_at(tracks, x, y) >= 0:
+            continue
+        for i in range(max(near - 2 * COARSE_STRIDE, first), min(near + COARSE_STRIDE, hit)):
+            cos, sin = math.cos(yaws[i]), math.sin(yaws[i])
+            ahead, aside = (x - xs[i]) * cos + (y - ys[i]) * sin, (y - ys[i]) * cos - (x - xs[i]) * sin
+            if 0 < ahead < half_length and abs(aside) < half_width + LIDAR_MARGIN:
+                hit = i
+                break
+    return hit if hit <= last else -1

@@ -1,0 +1,53 @@
+"""The `[driver]` table of a scenario."""
+
+from typing import Literal, NamedTuple
+
+from pydantic import Field
+
+from statecharts.files.table import Table
+
+
+class Style(NamedTuple):
+    acceleration: float
+    braking: float  # as planned; surprises take more
+    cornering: float  # lateral acceleration in bends
+    swerving: float  # lateral acceleration of a move sideways
+    headway: float  # s behind the vehicle ahead
+    gap_margin: float  # s to spare when crossing or meeting traffic
+
+
+STYLES = {
+    "cautious": Style(acceleration=1.6, braking=1.5, cornering=1.6, swerving=1.2, headway=2.2, gap_margin=2.5),
+    "normal": Style(acceleration=2.2, braking=1.9, cornering=2.0, swerving=1.8, headway=1.6, gap_margin=1.5),
+    "aggressive": Style(acceleration=3.0, braking=2.4, cornering=2.8, swerving=2.4, headway=1.1, gap_margin=1.0),
+}
+
+
+class Gains(Table):
+    kp: float = Field(gt=0, le=100, description="Proportional gain")
+    ki: float = Field(ge=0, le=100, description="Integral gain")
+    kd: float = Field(ge=0, le=100, description="Derivative gain")
+
+
+class SpeedGains(Gains):
+    """From the speed error in m/s to an acceleration in m/s²."""
+
+    kp: float = Field(1.0, gt=0, le=100, description="Proportional gain")
+    ki: float = Field(0.15, ge=0, le=100, description="Integral gain")
+    kd: float = Field(0.1, ge=0, le=100, description="Derivative gain")
+
+
+class SteerGains(Gains):
+    """From the offset to a curvature, with lengths counted in look-ahead distances."""
+
+    kp: float = Field(1.2, gt=0, le=100, description="Proportional gain")
+    ki: float = Field(0.15, ge=0, le=100, description="Integral gain")
+    kd: float = Field(1.8, ge=0, le=100, description="Derivative gain")
+
+
+class DriverSettings(Table):
+    style: Literal["cautious", "normal", "aggressive"] = Field("normal", description="Sets acceleration and gaps")
+    steering: Literal["pid", "stanley"] = Field("pid", description="The lateral controller")
+    monitors: bool = Field(True, description="Whether the health monitors look for faults")
+    speed_pid: SpeedGains = Field(default_factory=SpeedGains, description="Gains of the longitudinal PID")
+    steer_pid: SteerGains = Field(default_factory=SteerGains, description="Gains of the lateral PID")

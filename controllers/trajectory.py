@@ -1,0 +1,140 @@
+"""The poses planned for the body: a path, and moves sideways from it."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from controllers.steering import TrackingError
+from controllers.vehicle import Vehicle
+from routes.geometry import Floats, Pose, wrap_angle
+from routes.path import Path
+
+OFFSET, SLOPE, SWERVE, X, Y, YAW, CURVATURE = range(7)  # the rows of `Trajectory.samples`
+
+QUINTIC_PEAK = 5.78  # a quintic move of d in a length l bends by at most this × d / l²
+STEERING_RESERVE = 0.75  # share of the tightest turn that a plan may use
+TIGHTEST_SWERVE = 0.2  # 1/m; a car that could turn tighter can't turn its wheel fast enough
+STEERING_PREVIEW = 0.22  # s by which the wheel is turned early, for the actuator's lag
+
+
+def shift_length(distance: float, speed: float, lateral_acceleration: float, vehicle: Vehicle) -> float:
+    """The metres of road that a move sideways by `distance` takes."""
+    tightest = min(STEERING_RESERVE * math.tan(vehicle.max_steer) / vehicle.wheelbase, TIGHTEST_SWERVE)
+    curvature = min(lateral_acceleration / max(speed, 0.1) ** 2, tightest)
+    return math.sqrt(QUINTIC_PEAK * max(abs(distance), 0.2) / curvature)
+
+
+def shift_speed(distance: float, length: float, lateral_acceleration: float) -> float:
+    """The highest speed for a move sideways by `distance` within `length`."""
+    return length * math.sqrt(lateral_acceleration / (QUINTIC_PEAK * max(abs(distance), 0.2)))
+
+
+class Trajectory:
+    """One column of `samples` for each sample of the path. It starts on the path itself."""
+
+    def __init__(self, path: Path, wheelbase: float) -> None:
+        self.path = path
+        self.samples = np.zeros((7, len(path.s)))
+        self.final_offset = 0.0
+        self.settled_from = -math.inf  # the `s` at which the last move ends
+        self._wheelbase = wheelbase
+        self._trace(0)
+
+    def offset_at(self, s: float) -> float:
+        return float(self.samples[OFFSET, self.path.index(s)])
+
+    def pose_at(self, s: float) -> Pose:
+        return Pose(*self.samples[X:CURVATURE, self.path.index(s)].tolist())
+
+    def shift(self, start: float, length: float, offset: float) -> None:
+        """From `start` on, replaces the plan by a smooth move to `offset`, and holds that."""
+        first = self.path.index(start)
+        _write_quintic(self.samples, first, self.path.spacing, float(length), float(offset))
+        self.final_offset = offset
+        self.settled_from = start + length
+        self._trace(first)
+
+    def begin_at(self, s: float, offset: float, slope: float) -> None:
+        """Makes the plan pass through where the car is. A `shift` from there must follow."""
+        here = self.path.index(s)
+        self.samples[OFFSET, : here + 1] = offset + slope * np.maximum(self.path.s[: here + 1] - s, -2.0)
+        self.samples[SLOPE, : here + 1] = slope
+        self._trace(0)
+
+    def take_over(self, other: "Trajectory", dropped: float) -> None:
+        """Carries on the moves of `other`, whose path this one repeats after its first `dropped` metres."""
+        for row in (OFFSET, SLOPE, SWERVE):
+            self.samples[row] = np.interp(self.path.s + dropped, other.path.s, other.samples[row])
+        self.final_offset = other.final_offset
+        self.settled_from = other.settled_from - dropped
+        self._trace(0)
+
+    def error(self, s: float, offset: float, yaw: float, speed: float) -> TrackingError:
+        """For a car at `s` and `offset` on the path."""
+        aside, planned_yaw, curvature = _compare(self.samples, self.path.spacing, s, offset, speed * STEERING_PREVIEW)
+        return TrackingError(aside, wrap_angle(yaw - planned_yaw), curvature)
+
+    def _trace(self, first: int) -> None:
+        path = self.path
+        _trace_body(
+            self.samples, first, path.x, path.y, path.heading, path.curvature, path.spacing, self._wheelbase / 2
+        )
+
+
+@njit(cache=True)
+def _write_quintic(samples: Floats, first: int, spacing: float, length: float, target: float) -> None:
+    start = samples[OFFSET, first]
+    rise, slope, bend = target - start, samples[SLOPE, first] * length, samples[SWERVE, first] * length**2 / 2
+    cubic = 10 * rise - 6 * slope - 3 * bend
+    quartic = -15 * rise + 8 * slope + 3 * bend
+    quintic = 6 * rise - 3 * slope - bend
+    for i in range(first, samples.shape[1]):
+        u = min((i - first) * spacing / length, 1.0)
+        samples[OFFSET, i] = start + u * (slope + u * (bend + u * (cubic + u * (quartic + u * quintic))))
+        samples[SLOPE, i] = (slope + u * (2 * bend + u * (3 * cubic + u * (4 * quartic + u * 5 * quintic)))) / length
+        samples[SWERVE, i] = (2 * bend + u * (6 * cubic + u * (12 * quartic + u * 20 * quintic))) / length**2
+
+
+@njit(cache=True)
+def _trace_body(
+    samples: Floats,
+    first: int,
+    xs: Floats,
+    ys: Floats,
+    headings: Floats,
+    curvatures: Floats,
+    spacing: float,
+    rear: float,
+) -> None:
+    """The centre follows the plan and the rear axle trails it, so in a turn the body points outwards."""
+    last_course = 0.0
+    for i in range(max(first - 1, 0), len(xs)):
+        offset, slope = samples[OFFSET, i], samples[SLOPE, i]
+        stretch = max(1 - curvatures[i] * offset, 0.2)
+        course = headings[i] + math.atan2(slope, stretch)
+        if i >= first:
+            if i == 0:
+                slip = min(max(rear * curvatures[0], -0.5), 0.5)
+            else:
+                travelled = spacing * math.hypot(stretch, slope) / rear
+                kept = math.exp(-travelled)
+                slip = (last_course - samples[YAW, i - 1]) * kept + (course - last_course) * (1 - kept) / travelled
+            samples[X, i] = xs[i] - offset * math.sin(headings[i])
+            samples[Y, i] = ys[i] + offset * math.cos(headings[i])
+            samples[YAW, i] = course - slip
+            samples[CURVATURE, i] = math.tan(min(max(slip, -1.0), 1.0)) / rear
+        last_course = course
+
+
+@njit(cache=True)
+def _sample(row: Floats, spacing: float, s: float) -> float:
+    place = min(max(s / spacing, 0.0), len(row) - 1.0)
+    i = min(int(place), len(row) - 2)
+    return row[i] + (place - i) * (row[i + 1] - row[i])
+
+
+@njit(cache=True)
+def _compare(samples: Floats, spacing: float, s: float, offset: float, preview: float) -> tuple[float, float, float]:
+    aside = (offset - _sample(samples[OFFSET], spacing, s)) / math.hypot(1.0, _sample(samples[SLOPE], spacing, s))
+    return aside, _sample(samples[YAW], spacing, s), _sample(samples[CURVATURE], spacing, s + preview)
