@@ -32,3 +32,8 @@ def private_user_folders(tmp_path_factory):
         for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_DOCUMENTS_DIR"):
             patch.setenv(name, str(tmp_path_factory.mktemp("user")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_qt_application(qapp):
+    """Made before any chart runs: the plain application that a chart would make cannot show widgets."""

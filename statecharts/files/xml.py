@@ -2,13 +2,14 @@
 
 import re
 from pathlib import Path
+from typing import TypeAlias
 
 from lxml import etree
 
 from statecharts.files.errors import InputError
 from statecharts.files.text import MAX_TEXT_BYTES, read_text
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 
 MAX_XML_DEPTH = 256  # libxml2's own limit
 

@@ -1,0 +1,218 @@
+"""Does what the probes of running charts ask: sends, timers, logs, and starting and stopping invoked charts."""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QCoreApplication
+
+from statecharts import probes
+from statecharts.journal import ChartRecord, Journal
+from statecharts.rewrite import Rewritten
+from statecharts.session import Message, Params, Session
+from statecharts.timers import Timers, parse_delay
+from statecharts.tree import Chart, ChartError, Invoke
+from statecharts.watchdog import Watchdog
+
+Slot = Callable[[Params], None]
+
+
+class Interpreter:
+    def __init__(self, chart: Chart, initial_values: Params) -> None:
+        self.journal = Journal()
+        self.timers: Timers[Message] = Timers()
+        self.slots: dict[str, list[Slot]] = {}
+        self.raise_slots: dict[str, list[Slot]] = {}
+        self.changed = True  # the active states, or what they hold
+        self._asker: Session | None = None  # whose send the slots are answering
+        self._programs = {member: Rewritten(member) for member in chart.family()}
+        self.top = Session(self._programs[chart], initial_values, None, None)
+        self._to_start: dict[Invoke, tuple[Session, Params]] = {}
+        self._to_dispose: list[Session] = []
+        self._failure: BaseException | None = None
+        self._stirred = False
+        self._watchdog = Watchdog(self._interrupt_scripts)
+        self._handlers: dict[type, Callable[[Session, Any], None]] = {
+            probes.Entered: self._entered,
+            probes.Send: self._send,
+            probes.Raised: self._raised,
+            probes.Cancel: self._cancel,
+            probes.Log: self._log,
+            probes.StartChild: self._start_child,
+            probes.StopChild: self._stop_child,
+            probes.Done: self._done,
+            probes.Failed: self._failed,
+        }
+
+    def launch(self, session: Session) -> None:
+        calls = {event: [self._bind(session, probe) for probe in row] for event, row in session.program.probes.items()}
+        watchdog = self._watchdog
+
+        def on_probe(event: str) -> None:
+            watchdog.armed = False  # a slot may take as long as it likes
+            try:
+                if not session.stopped:
+                    for call in calls[event]:
+                        call()
+            except BaseException as error:
+                self._fail(None, error, None)
+            watchdog.pulse += 1
+            watchdog.armed = True
+
+        session.machine.finished.connect(lambda: self._finished(session))
+        session.start(on_probe)
+        self._stirred = True
+
+    def run_to_rest(self) -> None:
+        """Qt drains one machine's queue in one pass; what machines send each other takes further passes."""
+        watchdog = self._watchdog
+        again = True
+        while again:
+            again, self._stirred = self._stirred, False
+            watchdog.pulse += 1
+            watchdog.armed = True
+            # Ctrl-C mostly strikes as a probe is entered, and PySide hands that to the hook and carries on.
+            usual_hook, sys.excepthook = sys.excepthook, self._fail
+            try:
+                QCoreApplication.processEvents()
+            finally:
+                watchdog.armed, sys.excepthook = False, usual_hook
+            if self._failure:
+                raise self._failure
+            if watchdog.barked:  # the chart finished before Qt could say where
+                raise ChartError(str(self.top.program.expressions.explain("Interrupted")))
+            if self._to_start or self._to_dispose:
+                self._settle_children()
+            again = again or self._stirred
+
+    def tell(self, event: str, data: Params | None) -> None:
+        """Queues an event from the host. A slot's reply also reaches the invoked chart that asked for it."""
+        self.top.receive(event, data)
+        if self._asker and not self._asker.hears_host:
+            self._asker.receive(event, data)
+        if self.top.children:
+            self._stirred = True
+
+    def deliver(self, message: Message) -> None:
+        sender, event, data, target, send_id, held_in = message
+        if sender.stopped and not sender.finished:
+            return
+        self.journal.event(event, "chart")
+        params = data if isinstance(data, dict) else {}
+        if held_in is not None:
+            held_in[event] = params
+            self.changed = True
+        if target in ("", "#_parent") and event in self.slots:
+            self._asker = sender
+            try:
+                for slot in self.slots[event]:
+                    slot(params)
+            finally:
+                self._asker = None
+        if target == "#_internal":
+            sender.post(event, data, send_id, origin=target)
+        elif not target or target.startswith("#_scxml_"):
+            sender.receive(event, data, send_id)
+        elif target == "#_parent" and sender.parent:
+            sender.parent.receive(event, data, send_id, sender.invoke)
+        elif child := sender.children.get(target.removeprefix("#_")):
+            child.receive(event, data, send_id)
+        if sender.parent or sender.children:
+            self._stirred = True
+
+    def close(self) -> None:
+        self._watchdog.close()
+        for session in (*self.top.family(), *self._to_dispose):
+            session.stopped = True
+            session.dispose()
+
+    def _bind(self, session: Session, probe: probes.Probe) -> Callable[[], None]:
+        """Most sends are a bare name, sent every step, so their message is made once."""
+        if isinstance(probe, probes.Send) and probe.is_bare:
+            return partial(self.deliver, Message(session, str(probe.event.constant)))
+        if isinstance(probe, probes.Taken):
+            return partial(self.journal.transition, session.chart, probe.transition)
+        return partial(self._handlers[type(probe)], session, probe)
+
+    def _fail(self, _kind: object, error: BaseException, _trace: object) -> None:
+        """An exception cannot pass through Qt, so the machines are stopped and `run_to_rest` raises it."""
+        self._failure = self._failure or error
+        for session in self.top.family():
+            session.stop()
+
+    def _entered(self, session: Session, probe: probes.Entered) -> None:
+        self.changed = True
+        self.journal.coverage.states.add(probe.state.id)
+        session.sent_on_entry[probe.state.id] = {}
+
+    def _send(self, session: Session, send: probes.Send) -> None:
+        read = session.read
+        data = session.read_params(send.params) if send.params else send.content and read(send.content)
+        held_in = session.sent_on_entry[send.on_entry_of] if send.on_entry_of else None
+        message = Message(session, str(read(send.event)), data, str(read(send.target)), read(send.id), held_in)
+        if send.delay is None:
+            self.deliver(message)
+            return
+        try:
+            self.timers.add(self.journal.t + parse_delay(read(send.delay)), message)
+        except ValueError as error:
+            raise ChartError(f"{session.chart.path}, line {send.line}: {error}") from None
+
+    def _raised(self, session: Session, probe: probes.Raised) -> None:
+        self.journal.event(probe.event, "chart")
+        for slot in self.raise_slots.get(probe.event, ()):
+            slot({})
+
+    def _cancel(self, session: Session, probe: probes.Cancel) -> None:
+        if send_id := session.read(probe.id):
+            self.timers.cancel(lambda message: message.sender is session and message.id == send_id)
+
+    def _log(self, session: Session, probe: probes.Log) -> None:
+        text = ": ".join(part for part in (probe.label, str(session.read(probe.text))) if part)
+        self.journal.records.append(ChartRecord(self.journal.t, "log", text, probe.state))
+
+    def _start_child(self, session: Session, probe: probes.StartChild) -> None:
+        # As the standard has it, only a state that is still active when the chart comes to rest invokes anything.
+        self._to_start[probe.invoke] = (session, session.read_params(probe.params))
+
+    def _stop_child(self, session: Session, probe: probes.StopChild) -> None:
+        self._to_start.pop(probe.invoke, None)
+        if child := session.children.pop(probe.invoke.id, None):
+            self._retire(child)
+
+    def _done(self, session: Session, probe: probes.Done) -> None:
+        session.done_data = session.read_params(probe.params)
+
+    def _finished(self, session: Session) -> None:
+        session.finished = True
+        if session.parent and session.invoke and session.parent.children.pop(session.invoke.id, None):
+            self._retire(session)
+            self.journal.event(f"done.invoke.{session.invoke.id}", "chart")
+            session.parent.receive(f"done.invoke.{session.invoke.id}", session.done_data, child=session.invoke)
+            self._stirred = True
+
+    def _retire(self, child: Session) -> None:
+        self.changed = True
+        for session in child.family():
+            session.stop()
+            self._to_dispose.append(session)
+        self.timers.cancel(lambda message: message.sender.stopped)
+
+    def _settle_children(self) -> None:
+        while self._to_dispose:
+            self._to_dispose.pop().dispose()
+        starting, self._to_start = self._to_start, {}
+        for invoke, (parent, values) in starting.items():
+            if not parent.stopped:
+                parent.children[invoke.id] = Session(self._programs[invoke.chart], values, parent, invoke)
+                self.launch(parent.children[invoke.id])
+
+    def _failed(self, session: Session, _: probes.Failed) -> None:
+        session.engine.setInterrupted(False)
+        message = session.engine.globalObject().property("_event").property("errorMessage").toString()
+        raise ChartError(str(session.program.expressions.explain(message)))
+
+    def _interrupt_scripts(self) -> None:
+        for session in self.top.family():
+            session.engine.setInterrupted(True)
