@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+Points = NDArray[np.complex128]  # x + iy
 
 LEFT = 1
 RIGHT = -1
@@ -34,6 +35,17 @@ class Pose(NamedTuple):
 def wrap_angle(angle: float) -> float:
     """The same direction, between -π and π."""
     return (angle + math.pi) % math.tau - math.pi
+
+
+def arc_points(curvature: float, ds: Floats) -> Points:
+    """Points on an arc that leaves the origin along x. The sinc form holds down to zero curvature."""
+    half_turn = curvature * ds / 2
+    return ds * np.sinc(half_turn / math.pi) * np.exp(1j * half_turn)
+
+
+def arc_lengths(points: Points) -> Floats:
+    """The distance along a polyline to each of its points."""
+    return np.concatenate(([0.0], np.cumsum(np.abs(points[1:] - points[:-1]))))
 
 
 def box_corners(pose: Pose, length: float, width: float) -> Floats:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 
-from routes.geometry import Floats, Ints, Pose
+from routes.geometry import Floats, Ints, Points, Pose
 
 SPACING = 0.5  # m between samples, at most
 OFF_THE_MAP = -1
@@ -40,6 +40,10 @@ class Path:
     def xy(self) -> Floats:
         return np.column_stack((self.x, self.y))
 
+    @property
+    def points(self) -> Points:
+        return self.x + 1j * self.y
+
     def index(self, s: float) -> int:
         """The sample nearest to `s`."""
         return min(max(int(s / self.spacing + 0.5), 0), len(self.s) - 1)
@@ -56,6 +60,12 @@ class Path:
     def offset_points(self, offset: float | Floats) -> Floats:
         """The samples moved sideways, as rows of x and y."""
         return np.column_stack((self.x - offset * np.sin(self.heading), self.y + offset * np.cos(self.heading)))
+
+
+def even_stations(length: float) -> Floats:
+    """The `s` of a path of this length."""
+    steps = max(math.ceil(length / SPACING), 1)
+    return np.arange(steps + 1) * (length / steps)
 
 
 @njit(cache=True)

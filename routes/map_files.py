@@ -1,0 +1,82 @@
+"""Finding a map by its name, and loading it."""
+
+import os
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from routes.opendrive.reader import parse_opendrive
+from routes.road_map import RoadMap
+from statecharts.files.errors import InputError, suggest
+from statecharts.files.text import MEGABYTE, read_text
+
+MAX_MAP_BYTES = 200 * MEGABYTE
+MAP_SUFFIXES = (".xodr", ".osm", ".osm.pbf", ".pbf")
+LAYERED = "_opt"  # CARLA's layered towns have the same roads as the plain ones
+# Where a CARLA package or source tree keeps its towns.
+_CARLA_FOLDERS = ("", "CarlaUE4/Content/Carla/Maps", "CarlaUnreal/Content/Carla/Maps", "Unreal/*/Content/Carla/Maps")
+
+BoundingBox = tuple[float, float, float, float]  # west, south, east and north, in degrees
+
+
+def map_name(path: Path) -> str:
+    """The file's name without its suffixes."""
+    suffix = next((suffix for suffix in MAP_SUFFIXES if path.name.lower().endswith(suffix)), path.suffix)
+    return path.name[: len(path.name) - len(suffix)]
+
+
+def find_map(name: str, folders: Sequence[Path]) -> Path:
+    """The map with this path or name: in `folders`, in LAYBY_MAPS, then under CARLA_ROOT."""
+    given = Path(os.path.expanduser(name))
+    wanted = given.name.lower()
+    searched, known = [], []
+    for folder in _folders(folders):
+        if os.path.isfile(folder / given):
+            return folder / given
+        maps = _maps_in(folder / given.parent)
+        names = {path: map_name(path).lower() for path in maps}
+        exact = [path for path in maps if wanted in (names[path], path.name.lower())]
+        stem = wanted.removesuffix(".xodr").removesuffix(LAYERED)
+        if found := exact or [path for path in maps if names[path].removesuffix(LAYERED) == stem]:
+            return found[0]
+        searched.append(str(folder))
+        known += map(map_name, maps)
+    if os.path.isfile(given):
+        return given
+    raise InputError(
+        f"Cannot find the map '{name}'.{suggest(map_name(given), known)} Give its path, or name its folder with "
+        f"--maps or LAYBY_MAPS. Looked in: {', '.join(searched) or 'the working folder'}."
+    )
+
+
+def _folders(given: Sequence[Path]) -> Iterator[Path]:
+    yield from given
+    yield from (Path(folder) for folder in os.environ.get("LAYBY_MAPS", "").split(os.pathsep) if folder)
+    if root := os.environ.get("CARLA_ROOT"):
+        yield Path(root)
+        for folder in _CARLA_FOLDERS:
+            for pattern in ("OpenDrive", "*/OpenDrive"):
+                yield from sorted(Path(root).glob(str(Path(folder, pattern))))
+
+
+def _maps_in(folder: Path) -> list[Path]:
+    try:
+        paths = sorted(folder.iterdir())
+    except (OSError, ValueError):
+        return []
+    return [path for suffix in MAP_SUFFIXES for path in paths if path.name.lower().endswith(suffix)]
+
+
+def load_map(path: Path, bbox: BoundingBox | None = None) -> RoadMap:
+    """Loads each version of a file once per process."""
+    try:
+        status = path.stat()
+        version = (status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size)
+    except (OSError, ValueError):
+        version = None  # reading it will say why
+    return _load(path, version, (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox else None)
+
+
+@lru_cache(maxsize=8)
+def _load(path: Path, version: object, bbox: BoundingBox | None) -> RoadMap:
+    return parse_opendrive(read_text(path, "map", MAX_MAP_BYTES), map_name(path), str(path))

@@ -1,0 +1,140 @@
+"""A map: its lanes, signals and crosswalks, and the look-ups on them."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from routes.geo import GeoReference
+from routes.junctions import Conflict, ConflictFinder
+from routes.lane_graph import LaneGraph
+from routes.lane_table import LaneTable, scan_lanes
+from routes.lanes import Crosswalk, Lane, LanePosition, Signal, StopLine
+
+SpeedZone = tuple[int, float, float, float]  # lane, first and last station, limit
+
+_NO_ROWS = np.empty((0, 4))
+_USUAL_ROWS = 256
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RoadMap:
+    """Maps are cached and shared, so nothing in one may be changed."""
+
+    name: str
+    opendrive: str
+    lanes: list[Lane]
+    signals: dict[str, Signal]
+    stop_lines: list[StopLine]
+    crosswalks: list[Crosswalk]
+    geo: GeoReference
+    table: LaneTable
+    credit: str = ""  # to be shown wherever the map is
+    priorities: frozenset[tuple[str, str]] = frozenset()  # pairs of connecting roads, the one that goes first first
+    turning_radius: float = 0.0  # m; routes leave out the lanes that bend more tightly
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Least x, least y, greatest x and greatest y."""
+        x, y, half = self.table.x, self.table.y, self.table.width / 2
+        return float((x - half).min()), float((y - half).min()), float((x + half).max()), float((y + half).max())
+
+    @cached_property
+    def graph(self) -> LaneGraph:
+        return LaneGraph(self.lanes, self.turning_radius)
+
+    def locate(
+        self,
+        x: float,
+        y: float,
+        yaw: float | None = None,
+        z: float | None = None,
+        drivable_only: bool = True,
+        max_distance: float = 5.0,
+    ) -> LanePosition | None:
+        """The nearest lane whose edge is within `max_distance`. With `yaw`, lanes that run that way come first."""
+        lane, station, offset, _ = scan_lanes(
+            self.table, float(x), float(y), _or_any(yaw), _or_any(z), drivable_only, float(max_distance), _NO_ROWS
+        )
+        return None if lane < 0 else LanePosition(lane, station, offset)
+
+    def lanes_at(self, x: float, y: float, z: float | None = None) -> list[LanePosition]:
+        """Every lane of any type that contains the point."""
+        return self.lanes_near(x, y, 0.0, z, drivable_only=False)
+
+    def lanes_near(
+        self, x: float, y: float, max_distance: float, z: float | None = None, drivable_only: bool = True
+    ) -> list[LanePosition]:
+        """Every lane whose edge is within `max_distance`, nearest first."""
+        size = _USUAL_ROWS
+        while True:
+            rows = np.empty((size, 4))
+            *_, count = scan_lanes(
+                self.table, float(x), float(y), math.nan, _or_any(z), drivable_only, float(max_distance), rows
+            )
+            if count < size:
+                break
+            size *= 8
+        nearest: dict[float, LanePosition] = {}
+        for _, lane, station, offset in sorted(rows[:count].tolist()):
+            if lane not in nearest:
+                nearest[lane] = LanePosition(int(lane), station, offset)
+        return list(nearest.values())
+
+    def stop_lines_on(self, lane: int) -> Sequence[StopLine]:
+        """In the order of travel."""
+        return self._stop_lines_by_lane.get(lane, ())
+
+    def crosswalks_on(self, lane: int) -> Sequence[tuple[float, float]]:
+        """The first and last station of each, in the order of travel."""
+        return self._crosswalks_by_lane.get(lane, ())
+
+    def conflicts(self, lane: int) -> Sequence[Conflict]:
+        return self._conflict_finder.conflicts(lane)
+
+    def with_additions(
+        self,
+        signals: Iterable[Signal] = (),
+        stop_lines: Iterable[StopLine] = (),
+        crosswalks: Iterable[Crosswalk] = (),
+        speed_zones: Iterable[SpeedZone] = (),
+    ) -> "RoadMap":
+        """A copy with more on it. Within a zone, its limit takes the place of the map's."""
+        lanes = list(self.lanes)
+        for index, first, last, limit in speed_zones:
+            path = lanes[index].path
+            limits = path.speed_limit.copy()
+            limits[path.index(first) : path.index(last) + 1] = limit
+            lanes[index] = replace(lanes[index], path=replace(path, speed_limit=limits))
+        return replace(
+            self,
+            lanes=lanes,
+            signals=self.signals | {signal.id: signal for signal in signals},
+            stop_lines=[*self.stop_lines, *stop_lines],
+            crosswalks=[*self.crosswalks, *crosswalks],
+        )
+
+    @cached_property
+    def _stop_lines_by_lane(self) -> dict[int, list[StopLine]]:
+        by_lane = defaultdict(list)
+        for line in sorted(self.stop_lines, key=lambda line: line.station):
+            by_lane[line.lane].append(line)
+        return by_lane
+
+    @cached_property
+    def _crosswalks_by_lane(self) -> dict[int, list[tuple[float, float]]]:
+        by_lane = defaultdict(list)
+        for lane, first, last in sorted(span for crosswalk in self.crosswalks for span in crosswalk.spans):
+            by_lane[lane].append((first, last))
+        return by_lane
+
+    @cached_property
+    def _conflict_finder(self) -> ConflictFinder:
+        return ConflictFinder(self.lanes, self._stop_lines_by_lane, self.priorities)
+
+
+def _or_any(value: float | None) -> float:
+    return math.nan if value is None else float(value)
