@@ -83,14 +83,14 @@ class Placer:
             raise SettingError(
                 key,
                 f"yaw_deg = {position.yaw_deg:g} faces against or across the traffic, which runs at {along:g}° here. "
-                f"{self._other_reading(position, drivable_only) or 'Leave yaw_deg out, or choose another lane.'}",
+                f"{self.other_reading(position, drivable_only) or 'Leave yaw_deg out, or choose another lane.'}",
             )
         return found
 
     def hint(self, position: Position, drivable_only: bool = True) -> str:
         """A sentence on what to do about a position that is not on the road."""
-        if other_reading := self._other_reading(position, drivable_only):
-            return other_reading
+        if slip := self.other_reading(position, drivable_only):
+            return slip
         x, y, _ = self.point(position)
         if not (math.isfinite(x) and math.isfinite(y)):
             return "Check that it belongs to this map."
@@ -106,7 +106,7 @@ class Placer:
             f"{_written(there)}. Move it there, or check that it belongs to this map."
         )
 
-    def _other_reading(self, position: Position, drivable_only: bool) -> str:
+    def other_reading(self, position: Position, drivable_only: bool) -> str:
         """Names the usual slip under which the position would have fitted, if there is one."""
         if position.lat is not None:
             swapped = position.model_copy(update={"lat": position.lon, "lon": position.lat})

@@ -14,8 +14,11 @@ class InputError(LaybyError):
     """A file, key or argument is wrong."""
 
 
-class SettingError(InputError):
-    """One setting is wrong. `key` is dotted, such as "actors.0.at", so that whoever read the file can add its line."""
+class SettingError(InputError, ValueError):
+    """One setting is wrong. `key` is dotted, such as "actors.0.at", so that its line can be found.
+
+    It is a ValueError too, so that a table's validator can raise it, with a key that starts from that table.
+    """
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(key, problem)

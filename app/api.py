@@ -1,0 +1,66 @@
+"""Layby from Python, as a user's own tests need it. docs/api.md describes it; other modules may change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from app.recording.recorded_run import RecordedRun, open_run
+from app.recording.result import RunResult
+from app.recording.verdict import describe
+from app.simulation import Simulation
+from scenarios.faults.settings import Fault
+from scenarios.loading import FetchMap, load_scenario
+from scenarios.scenario import Scenario
+from statecharts.files.errors import InputError, LaybyError, SimulatorError
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "LaybyError",
+    "RecordedRun",
+    "RunResult",
+    "Scenario",
+    "Simulation",
+    "SimulatorError",
+    "describe",
+    "load",
+    "open_run",
+    "run",
+]
+
+
+def load(
+    scenario: str | Path,
+    overrides: Mapping[str, object] | None = None,
+    maps: Sequence[str | Path] = (),
+    chart: str | Path | None = None,
+    seed: int | None = None,
+    carla: str | None = None,
+) -> Scenario:
+    """A scenario by its path or bundled name. The arguments are the options of `layby run`."""
+    fetch_map: FetchMap | None = None
+    if carla is not None:
+        from worlds.carla.towns import fetch_town
+
+        fetch_map = partial(fetch_town, carla)
+    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, fetch_map)
+
+
+def run(
+    scenario: str | Path | Scenario,
+    faults: Iterable[Fault] = (),
+    out: str | Path | None = None,
+    carla: str | None = None,
+) -> RunResult:
+    """Runs a scenario to its end, with `faults` besides its own. With `out`, it saves the run there."""
+    if not isinstance(scenario, Scenario):
+        scenario = load(scenario, carla=carla)
+    with Simulation(scenario, carla, record=out is not None) as simulation:
+        for fault in faults:
+            simulation.inject(fault)
+        result = simulation.run()
+    if out is not None:
+        simulation.save(Path(out))
+    return result

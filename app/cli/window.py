@@ -1,0 +1,49 @@
+"""`layby [SCENARIO]`"""
+
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+from app.cli.display import why_no_window
+from app.cli.main import COMMANDS
+from scenarios.library import DEMO, find_scenario
+from statecharts.files.errors import InputError, suggest
+from statecharts.files.keys import parse_assignments
+
+TERMINAL_DEMO = "bay-occupied"  # the window's demo waits for a button, which the terminal lacks
+
+
+def command(
+    scenario: Annotated[str | None, typer.Argument(metavar="[SCENARIO]", help="A file or bundled name.")] = None,
+    seed: options.Seed = None,
+    chart: options.Chart = None,
+    assignments: options.Assignments = None,
+    maps: options.Maps = None,
+    carla: options.Carla = None,
+) -> None:
+    """Open the window, on a demo by default. With no display, run the scenario in the terminal."""
+    if scenario:
+        _check_the_name(scenario)
+    if reason := why_no_window():
+        from app.cli import run
+
+        print(f"{reason}\nRunning {scenario or TERMINAL_DEMO} in the terminal instead.", flush=True)
+        run.command(scenario or TERMINAL_DEMO, seed=seed, chart=chart, assignments=assignments, maps=maps, carla=carla)
+        return
+    from app.gui.launch import open_window
+
+    overrides = parse_assignments(assignments or [])
+    raise typer.Exit(
+        open_window(scenario or DEMO, chart=chart, maps=maps or [], carla=carla, seed=seed, overrides=overrides)
+    )
+
+
+def _check_the_name(scenario: str) -> None:
+    """A misspelt command arrives here too."""
+    try:
+        find_scenario(scenario)
+    except InputError:
+        if hint := suggest(scenario, COMMANDS):
+            raise InputError(f"'{scenario}' is neither a command nor a scenario.{hint}") from None
+        raise

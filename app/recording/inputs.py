@@ -1,0 +1,46 @@
+"""Copies of all that a run read, so that its folder repeats the run wherever it is moved."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from routes.map_files import MAX_MAP_BYTES
+from scenarios.faults.settings import Fault
+from scenarios.scenario import Scenario
+from statecharts.files.text import read_bytes
+from statecharts.model import Chart
+
+SCENARIO_FILE = "scenario.toml"
+INPUTS_FOLDER = "inputs"
+
+
+def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> Iterator[tuple[str, bytes]]:
+    """Each file's path in the run folder, and its content."""
+    import tomlkit
+
+    values = scenario.settings.model_copy(update={"faults": tuple(faults)}).model_dump(
+        mode="json", by_alias=True, exclude_none=True
+    )
+    if scenario.map_path is None or scenario.map_path.suffix.lower() == ".xodr":
+        values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.road_map.name)}.xodr"
+        yield values["map"], scenario.road_map.opendrive.encode()
+    else:  # OpenStreetMap's tags say more than the OpenDRIVE that is made from them
+        values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.map_path.name)}"
+        yield values["map"], read_bytes(scenario.map_path, "map", MAX_MAP_BYTES)
+    values["chart"] = f"{INPUTS_FOLDER}/chart/{scenario.chart.name}"
+    for path in chart.files:
+        yield f"{INPUTS_FOLDER}/chart/{path.relative_to(chart.path.parent).as_posix()}", read_bytes(path, "chart")
+    if waypoints := scenario.settings.ego.waypoints:
+        values["ego"]["waypoints"] = f"{INPUTS_FOLDER}/route/{_file_name(Path(waypoints).name)}"
+        yield values["ego"]["waypoints"], read_bytes(scenario.folder / waypoints, "waypoint")
+    yield SCENARIO_FILE, tomlkit.dumps(_without_empties(values)).encode()
+
+
+def _file_name(name: str) -> str:
+    """Without what Windows forbids, since the folder may be moved there."""
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f\ud800-\udfff]', "_", name)
+
+
+def _without_empties(values: dict[str, object]) -> dict[str, object]:
+    kept = {key: _without_empties(value) if isinstance(value, dict) else value for key, value in values.items()}
+    return {key: value for key, value in kept.items() if value not in ([], {}, "")}

@@ -1,0 +1,44 @@
+"""How long the steps took. Nothing from here goes into the trace."""
+
+import math
+import time
+
+from app.recording.result import Fps, Timing
+
+
+class StepTimer:
+    def __init__(self) -> None:
+        self.steps = 0
+        self.last = 0.0  # s
+        self._seconds = self._rates = self._squared_rates = 0.0
+        self._shortest, self._longest = math.inf, 0.0
+        self._cpu_at_start = time.process_time()
+
+    def add(self, seconds: float) -> None:
+        seconds = max(seconds, 1e-9)
+        if not self.steps:
+            self._cpu_at_start = time.process_time() - seconds
+        self.steps += 1
+        self.last = seconds
+        self._seconds += seconds
+        self._rates += 1 / seconds
+        self._squared_rates += 1 / seconds**2
+        self._shortest, self._longest = min(self._shortest, seconds), max(self._longest, seconds)
+
+    def timing(self) -> Timing:
+        if not self.steps:
+            return Timing(fps=Fps())
+        mean = self._rates / self.steps
+        spread = math.sqrt(max(self._squared_rates / self.steps - mean**2, 0.0))
+        return Timing(
+            steps=self.steps,
+            wall_s=round(self._seconds, 4),
+            cpu_s=round(max(time.process_time() - self._cpu_at_start, 0.0), 4),
+            steps_per_s=round(self.steps / self._seconds, 2),
+            fps=Fps(
+                mean=round(mean, 2),
+                min=round(1 / self._longest, 2),
+                max=round(1 / self._shortest, 2),
+                std=round(spread, 2),
+            ),
+        )

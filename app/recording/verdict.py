@@ -1,0 +1,77 @@
+"""A run's result in plain words, for the terminal and the window."""
+
+from app.recording.result import Fallback, InjectedFault, RunResult
+from scenarios.faults.kinds import FAULT_KINDS
+
+OUTCOMES = {
+    "arrived": "the car arrived",
+    "shoulder_stop": "the car stopped on the shoulder",
+    "in_lane_stop": "the car stopped in its lane",
+    "straight_stop": "the car stopped without steering",
+    "collision": "the car collided",
+    "timeout": "the time ran out",
+    "aborted": "the run was cut short",
+}
+LISTED_VIOLATIONS = 10
+
+
+def headline(result: RunResult) -> str:
+    drove_on = result.passed and result.outcome == "timeout"
+    what = "the car drove until the time was up" if drove_on else OUTCOMES[result.outcome]
+    return f"{'Passed' if result.passed else 'Failed'}: {what}."
+
+
+def describe(result: RunResult) -> list[str]:
+    """The headline, then a line for each thing injected, detected, chosen and broken."""
+    lines = [headline(result), *result.error.splitlines()]
+    lines += [_injected(fault) for fault in result.faults]
+    lines += [f"Detected {found.name} at {found.t:.2f} s: {_sentence(found.detail)}" for found in result.findings]
+    if result.fallback:
+        lines += _fallback(result, result.fallback)
+    lines += [
+        f"Broke {broken.rule} at {broken.t:.2f} s: {broken.detail}" for broken in result.violations[:LISTED_VIOLATIONS]
+    ]
+    if len(result.violations) > LISTED_VIOLATIONS:
+        lines.append(f"{len(result.violations) - LISTED_VIOLATIONS} more violations are in result.json.")
+    drive = result.drive
+    tickets = f" Speeding tickets: {drive.tickets}." if drive.tickets else ""
+    empty = " The battery is empty." if drive.energy_left_wh <= 0 else ""
+    lines.append(
+        f"Drove {drive.distance:,.0f} m in {drive.time:.1f} s on {drive.energy_used_wh:,.0f} Wh.{empty}{tickets}"
+    )
+    return lines
+
+
+def _injected(fault: InjectedFault) -> str:
+    kind = FAULT_KINDS.get(fault.kind)
+    size = ""
+    if kind and kind.magnitude and fault.magnitude is not None:
+        size = f" ({kind.magnitude.meaning}: {f'{fault.magnitude:g} {kind.magnitude.unit}'.strip()})"
+    lasting = f" for {fault.duration:g} s" if fault.duration else ""
+    if fault.detected_at is None:
+        fate = "not detected"
+    else:
+        fate = "reported to the car" if kind and kind.reported else f"found after {fault.detected_at - fault.at:.2f} s"
+    return f"Injected {fault.kind}{size} at {fault.at:.2f} s{lasting}: {fate}."
+
+
+def _fallback(result: RunResult, fallback: Fallback) -> list[str]:
+    lines = []
+    if not result.findings and all(fault.detected_at is None for fault in result.faults):
+        lines.append(f"The chart raised ddt_flag itself at {fallback.detected_at:.2f} s.")
+    if fallback.reason:
+        lines.append(f"The driver's choice: {_sentence(fallback.reason)}")
+    if fallback.stopped_at is not None:
+        count = fallback.refuges_skipped
+        skipped = f", past {count} taken refuge{'s' if count > 1 else ''}" if count else ""
+        lines.append(
+            f"Stopped at {fallback.stopped_at:.2f} s: {fallback.stopped_at - fallback.detected_at:.1f} s "
+            f"and {fallback.distance:,.0f} m after detection{skipped}."
+        )
+    if result.drive.left_lane_kmh is not None:
+        lines.append(f"The car left its lane at {result.drive.left_lane_kmh:.0f} km/h.")
+    return lines
+
+
+def _sentence(text: str) -> str:
+    return f"{text.rstrip('.')}."

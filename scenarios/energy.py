@@ -1,0 +1,55 @@
+"""The energy budget: drawn by acceleration, drag and a constant load. With none left, the car coasts."""
+
+import math
+from collections.abc import Sequence
+
+from controllers.vehicle import Command
+from scenarios.faults.settings import Fault
+from worlds.world import Truth
+
+CONSTANT_LOAD = 3000.0  # W, for computers, sensors and the cabin
+JOULES_PER_WH = 3600.0
+ROLLING_DECELERATION = 0.012 * 9.81  # m/s²
+AIR_DRAG = 0.4  # N per (m/s)²
+
+
+def power_drawn(mass: float, speed: float, acceleration: float = 0.0) -> float:
+    """Watts. Braking gives nothing back."""
+    pull = mass * (acceleration + ROLLING_DECELERATION) + AIR_DRAG * speed**2
+    return CONSTANT_LOAD + max(pull, 0.0) * speed
+
+
+def range_at(energy_wh: float, mass: float, speed: float) -> float:
+    """Metres that this energy lasts at a steady speed."""
+    return energy_wh * JOULES_PER_WH / power_drawn(mass, speed) * speed
+
+
+def coasting_distance(mass: float, speed: float) -> float:
+    """Metres that the car rolls on level ground."""
+    return mass / (2 * AIR_DRAG) * math.log1p(AIR_DRAG * speed**2 / (mass * ROLLING_DECELERATION))
+
+
+class Battery:
+    def __init__(self, energy_wh: float, mass: float, step: float) -> None:
+        self.energy_wh = energy_wh
+        self.used_wh = 0.0
+        self.power = 0.0  # W, in the last step
+        self._mass = mass
+        self._step = step
+
+    @property
+    def empty(self) -> bool:
+        return self.energy_wh <= 0
+
+    def draw(self, truth: Truth, faults: Sequence[Fault]) -> None:
+        """Takes the energy of the step that led to `truth`."""
+        self.power = 0.0 if self.empty else power_drawn(self._mass, truth.speed, truth.forward_acceleration)
+        drawn = min(self.power * self._step / JOULES_PER_WH, self.energy_wh) if truth.t > 0 else 0.0
+        self.used_wh += drawn
+        self.energy_wh -= drawn
+        for fault in faults:
+            if fault.kind == "battery_low" and fault.is_active(truth.t):
+                self.energy_wh = min(self.energy_wh, fault.size)
+
+    def limit(self, command: Command) -> Command:
+        return command._replace(throttle=0.0) if self.empty else command

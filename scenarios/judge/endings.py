@@ -1,0 +1,44 @@
+"""When a run is over, and with which outcome."""
+
+from scenarios.judge.arrival import has_arrived
+from scenarios.judge.case import Case
+from scenarios.judge.moment import INSTANT, STANDSTILL, Moment, Outcome
+from scenarios.judge.surroundings import on_driving_lane
+
+WATCHED_AFTER_THE_STOP = 3.0  # s
+
+
+class Endings:
+    def __init__(self, case: Case, duration: float) -> None:
+        self._case = case
+        self._duration = duration
+        self._last_under_way = 0.0
+        self._answered = False  # the chart has begun a fallback
+
+    def outcome(self, moment: Moment) -> Outcome | None:
+        """None while the run goes on."""
+        case, truth = self._case, moment.truth
+        failure, now = case.failure, truth.t + INSTANT
+        if truth.contacts:
+            return "collision"
+        if failure.stop:
+            return self._kind_of_stop(moment) if now >= failure.stop.t + WATCHED_AFTER_THE_STOP else None
+        self._answered |= "ddt_flag" in moment.states or (moment.command.hazard and failure.detection is not None)
+        ignored = failure.detection and not self._answered and now >= failure.detection.t + WATCHED_AFTER_THE_STOP
+        if (ignored or not failure.detection) and has_arrived(case, truth):
+            return "arrived"
+        if failure.detection:
+            return "timeout" if now >= failure.deadline else None
+        if case.at is None:
+            return "aborted"
+        if truth.speed >= STANDSTILL or "Stop" not in moment.states:
+            self._last_under_way = truth.t
+        elif now >= self._last_under_way + WATCHED_AFTER_THE_STOP + case.step:
+            return self._kind_of_stop(moment)
+        return "timeout" if now >= self._duration else None
+
+    def _kind_of_stop(self, moment: Moment) -> Outcome:
+        x, y, _ = moment.truth.pose
+        if self._case.failure.found("steering_stuck"):
+            return "straight_stop"
+        return "in_lane_stop" if on_driving_lane(self._case.road_map, x, y, moment.truth.z) else "shoulder_stop"

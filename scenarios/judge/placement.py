@@ -1,0 +1,82 @@
+"""Where the car's body lies on the road."""
+
+import math
+from typing import NamedTuple
+
+from controllers.vehicle import Vehicle
+from routes.geometry import LEFT, RIGHT, Pose
+from routes.lanes import Lane
+from routes.road_map import RoadMap
+from worlds.world import Truth
+
+FAR_FROM_THE_ROAD = 30.0  # m
+NEAR_A_LINE = 0.15  # m, from where each corner is measured by itself
+TAPER_MARGIN = 0.3  # m; a lane that is not this much wider than the car is opening or closing, and has no line to keep
+
+
+class Placement(NamedTuple):
+    """Relative to the nearest driving lane. Left and right are the car's own, also when it faces the traffic."""
+
+    lane: Lane
+    station: float
+    offset: float  # of the body's centre, left positive
+    heading: float  # of the car, from the lane's direction or its opposite
+    oncoming: bool  # the lane runs the other way
+    half_width: float
+    marked: bool  # it has lines here: not in a junction, nor tapering
+    over_left: float  # how far the body reaches beyond the left edge; negative while it is inside
+    over_right: float
+    unavoidable: float  # how far this car must overhang in this bend, however it is steered
+
+    def over(self, side: int) -> float:
+        return self.over_left if side == LEFT else self.over_right
+
+    @property
+    def nearer_edge(self) -> int:
+        return LEFT if self.over_left > self.over_right else RIGHT
+
+
+def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth) -> Placement | None:
+    """None far from any road."""
+    pose = truth.pose
+    found = road_map.locate(pose.x, pose.y, z=truth.z, max_distance=FAR_FROM_THE_ROAD)
+    if found is None:
+        return None
+    lane = road_map.lanes[found.lane]
+    path = lane.path
+    sample = path.index(found.station)
+    turned = pose.yaw - path.heading.item(sample)
+    facing = 1 if math.cos(turned) >= 0 else -1
+    heading, offset = math.asin(facing * math.sin(turned)), facing * found.offset
+    half_width, bend = path.width.item(sample) / 2, abs(path.curvature.item(sample))
+    marked = lane.junction is None and 2 * half_width >= vehicle.width + TAPER_MARGIN
+    sweep = bend * (vehicle.length + vehicle.wheelbase) ** 2 / 8  # of the front corner, beyond the rear axle's track
+    reach = vehicle.width / 2 + abs(heading) * vehicle.length / 2 + sweep - half_width
+    over = (reach + offset, reach - offset)
+    if marked and max(over) > -NEAR_A_LINE:
+        over = _corner_overhangs(road_map, lane, found.station, pose, vehicle)[::facing]  # type: ignore[assignment]
+    unavoidable = max((vehicle.width + sweep) / 2 - half_width, 0.0)
+    return Placement(lane, found.station, offset, heading, facing < 0, half_width, marked, *over, unavoidable)
+
+
+def body_points(pose: Pose, length: float, width: float) -> list[Pose]:
+    """The corners, and the middle of each side, which is what cuts the inside of a bend."""
+    return [pose.moved(ahead * length / 2, left * width / 2) for ahead in (1, 0, -1) for left in (1, -1)]
+
+
+def _corner_overhangs(
+    road_map: RoadMap, lane: Lane, station: float, pose: Pose, vehicle: Vehicle
+) -> tuple[float, float]:
+    left = right = -math.inf
+    for point in body_points(pose, vehicle.length, vehicle.width):
+        path = lane.path
+        s, offset = path.project(point.x, point.y, station, vehicle.length)
+        if not -0.5 <= s <= path.length + 0.5:
+            links = lane.predecessors if s < 0 else lane.successors
+            if len(links) != 1 or road_map.lanes[links[0]].junction is not None:
+                continue
+            path = road_map.lanes[links[0]].path
+            s, offset = path.project(point.x, point.y, path.length if s < 0 else 0.0, vehicle.length)
+        half_width = max(path.width.item(path.index(s)), vehicle.width + TAPER_MARGIN) / 2
+        left, right = max(left, offset - half_width), max(right, -offset - half_width)
+    return left, right

@@ -1,0 +1,89 @@
+"""From a scenario's name or file to a scenario that is ready to run."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from routes.map_files import find_map, load_map
+from routes.opendrive.reader import parse_opendrive
+from routes.road_map import RoadMap
+from scenarios.director.road_events import add_road_events
+from scenarios.library import MAPS_FOLDER, find_scenario
+from scenarios.missions import build_mission
+from scenarios.positions import Placer
+from scenarios.scenario import Scenario
+from scenarios.settings import ScenarioSettings
+from statecharts.files.errors import InputError, SettingError
+from statecharts.files.toml import TomlFile
+from statecharts.library import find_chart
+
+FetchMap = Callable[[str], str | None]  # from a town's name to its OpenDRIVE text, if the server has it
+
+
+def load_scenario(
+    name_or_path: str | Path,
+    overrides: Mapping[str, object] | None = None,
+    maps: Sequence[Path] = (),
+    chart: str | Path | None = None,
+    seed: int | None = None,
+    fetch_map: FetchMap | None = None,
+) -> Scenario:
+    """`overrides` has the dotted keys of `--set`. `fetch_map` is asked for a map that is in none of the folders."""
+    path = find_scenario(name_or_path)
+    overrides = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
+    source = TomlFile.read(path, "scenario", overrides)
+    settings = source.table(ScenarioSettings)
+    with source.naming_lines():
+        scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
+    return replace(scenario, path=path.absolute(), source=source)
+
+
+def parse_settings(text: str, source: str) -> ScenarioSettings:
+    return TomlFile(source, "scenario", text).table(ScenarioSettings)
+
+
+def resolve_scenario(
+    settings: ScenarioSettings,
+    name: str,
+    folder: Path,
+    maps: Sequence[Path] = (),
+    chart: str | Path | None = None,
+    fetch_map: FetchMap | None = None,
+) -> Scenario:
+    """Relative paths in `settings` start from `folder`; that of `chart` starts from the current folder."""
+    if chart is not None:
+        chart_path = find_chart(str(chart))
+    else:
+        with _blaming("chart"):
+            chart_path = find_chart(settings.chart, folder)
+    plain_map, map_path = open_map(settings, folder, maps, fetch_map)
+    road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))
+    placer = Placer(road_map, settings.frame)
+    mission = build_mission(settings, placer, folder)
+    return Scenario(name, None, settings, road_map, placer, mission, chart_path.absolute(), folder, map_path)
+
+
+def open_map(
+    settings: ScenarioSettings, folder: Path, maps: Sequence[Path] = (), fetch_map: FetchMap | None = None
+) -> tuple[RoadMap, Path | None]:
+    """The scenario's map without its road events, and the file that it came from."""
+    for maps_folder in maps:
+        if not Path(maps_folder).is_dir():
+            raise InputError(f"--maps {maps_folder}: this is not a folder. Give the folder that holds the maps.")
+    with _blaming("map"):
+        try:
+            path = find_map(settings.map, [folder, MAPS_FOLDER, *map(Path, maps)])
+        except InputError:
+            if not (opendrive := fetch_map and fetch_map(settings.map)):
+                raise
+            return parse_opendrive(opendrive, settings.map), None
+    return load_map(path, settings.bbox), path.absolute()
+
+
+@contextmanager
+def _blaming(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(key, str(error)) from None

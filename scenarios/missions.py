@@ -1,0 +1,141 @@
+"""Turns a scenario's `[ego]` and `[[refuges]]` into the car's mission."""
+
+import math
+from itertools import pairwise
+from pathlib import Path
+
+from routes.waypoints import read_waypoints, waypoint_route
+
+from routes.geometry import KMH, Pose
+from routes.lanes import LanePosition
+from routes.mission import Mission
+from routes.planning import plan_route
+from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
+from routes.road_map import RoadMap
+from routes.route import Route
+from scenarios.positions import BESIDE_THE_LANE, Placer, Position
+from scenarios.settings import Ego, ScenarioSettings
+from statecharts.files.errors import InputError, SettingError
+
+BESIDE_THE_LANE_BY_GPS = 15.0  # m; a latitude and longitude are read off a map that shows no lanes
+NEAR_THE_WAYPOINTS = 10.0  # m
+LANE_CHANGE_TIME = 4.0  # s
+SHORTEST_LANE_CHANGE = 15.0  # m
+
+
+def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> Mission:
+    ego, road_map = settings.ego, placer.road_map
+    points = {"ego.start": ego.start, **{f"ego.via.{index}": via for index, via in enumerate(ego.via)}}
+    stops = {key: _on_lane(placer, position, key) for key, position in points.items()}
+    start_position, *via = stops.values()
+    start = _start_pose(placer, ego.start, start_position)
+    goal = _on_lane(placer, ego.goal, "ego.goal") if ego.goal else None
+    if goal:
+        stops["ego.goal"] = goal
+    if ego.waypoints is not None:
+        route: Route | None = _along_waypoints(ego, folder / ego.waypoints, placer, start)
+    else:
+        route = _plan(road_map, _closed(road_map, stops) if ego.loop else stops, ego.speed_kmh * KMH)
+    return Mission(
+        start=start,
+        start_position=start_position,
+        initial_speed=ego.initial_speed_kmh * KMH,
+        cruise_speed=ego.speed_kmh * KMH,
+        via=tuple(via),
+        goal=goal,
+        loop=ego.loop,
+        waypoints=route.path if route and ego.waypoints is not None else None,
+        route=route,
+        refuges=place_refuges(settings, placer),
+        seed=settings.seed,
+    )
+
+
+def place_refuges(settings: ScenarioSettings, placer: Placer) -> tuple[Refuge, ...]:
+    """Those that the scenario declares; else the map's own."""
+    car = settings.vehicle
+    if not settings.refuges:
+        return find_refuges(placer.road_map, car.length, car.width)
+    refuges = []
+    for index, declared in enumerate(settings.refuges):
+        key, ends = f"refuges.{index}", (placer.point(declared.start)[:2], placer.point(declared.end)[:2])
+        try:
+            refuges.append(declare_refuge(placer.road_map, index, *ends))
+        except InputError as error:
+            raise SettingError(key, f"{error} {placer.other_reading(declared.start, False)}".strip()) from None
+        if refuges[-1].path.length < car.length:
+            raise SettingError(
+                key,
+                f"at {refuges[-1].path.length:.1f} m this refuge is shorter than the car. "
+                f"Make it {length_needed(car.length):.0f} m or longer, so that the car can drive in.",
+            )
+    return tuple(refuges)
+
+
+def _on_lane(placer: Placer, position: Position, key: str) -> LanePosition:
+    return placer.on_lane(position, key, margin=BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS)
+
+
+def _start_pose(placer: Placer, start: Position, on_lane: LanePosition) -> Pose:
+    x, y, yaw = placer.point(start)
+    path = placer.road_map.lanes[on_lane.lane].path
+    centre = path.pose_at(on_lane.station)
+    if start.lat is not None or math.dist((x, y), centre[:2]) > path.width[path.index(on_lane.station)] / 2:
+        x, y = centre.x, centre.y
+    return Pose(x, y, centre.yaw if yaw is None else yaw)
+
+
+def _closed(road_map: RoadMap, stops: dict[str, LanePosition]) -> dict[str, LanePosition]:
+    """A loop with no via points needs one just past the start, or it would be over at once."""
+    start = stops["ego.start"]
+    lane = road_map.lanes[start.lane]
+    if len(stops) > 1:
+        return {**stops, "ego.loop": start}
+    if start.station + 1 <= lane.path.length or not lane.successors:
+        return {**stops, "ego": LanePosition(start.lane, min(start.station + 1, lane.path.length)), "ego.loop": start}
+    return {**stops, "ego": LanePosition(lane.successors[0], 0.0), "ego.loop": start}
+
+
+def _plan(road_map: RoadMap, stops: dict[str, LanePosition], cruise_speed: float) -> Route | None:
+    if len(stops) < 2:
+        return None
+    change_length = max(SHORTEST_LANE_CHANGE, LANE_CHANGE_TIME * cruise_speed)
+    try:
+        return plan_route(road_map, list(stops.values()), change_length)
+    except InputError as error:
+        for before, key in pairwise(stops):
+            try:
+                plan_route(road_map, [stops[before], stops[key]], change_length)
+            except InputError:
+                raise SettingError(key, _unreachable(key, before)) from None
+        raise SettingError("ego", str(error)) from None
+
+
+def _unreachable(key: str, before: str) -> str:
+    if key == "ego.loop":
+        return "no legal route leads back to the start. Remove loop, or move the start or the via points."
+    return (
+        f"this point is unreachable: no legal route leads to it from {before}. "
+        "Check that it lies on a lane that runs the right way, or move one of the two."
+    )
+
+
+def _along_waypoints(ego: Ego, path: Path, placer: Placer, start: Pose) -> Route:
+    try:
+        route = waypoint_route(placer.road_map, read_waypoints(path, placer.frame))
+    except InputError as error:
+        raise SettingError("ego.waypoints", str(error)) from None
+    xy = route.path.xy
+    away = math.sqrt(((xy - start[:2]) ** 2).sum(axis=1).min())
+    if away > NEAR_THE_WAYPOINTS:
+        first = placer.position(*route.path.pose_at(0.0))
+        raise SettingError(
+            "ego.start",
+            f"the start is {away:,.0f} m from the waypoints in {path.name}. "
+            f"Move it to the first, at x = {first.x}, y = {first.y}, or check that they belong to this map.",
+        )
+    if ego.loop and (gap := math.dist(xy[0], xy[-1])) > NEAR_THE_WAYPOINTS:
+        raise SettingError(
+            "ego.loop", f"the waypoints end {gap:,.0f} m from where they begin. Close them, or remove loop."
+        )
+    return route

@@ -1,0 +1,72 @@
+"""The tables of a scenario file."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from controllers.settings import DriverSettings
+from scenarios.director.settings import MAX_SPEED_KMH, Actor, Hazard, RoadEvent, TrafficSettings, WeatherSettings
+from scenarios.faults.settings import Fault
+from scenarios.positions import Frame, Position
+from statecharts.files.errors import SettingError
+from statecharts.files.table import Table
+from worlds.settings import SensorSettings, VehicleSettings
+
+MAX_DURATION = 86_400.0  # s
+MAX_ACTORS = 2000
+MAX_ENTRIES = 1000  # of any other list
+MAX_SEED = 2**63 - 1
+
+
+class Ego(Table):
+    start: Position = Field(description="Where the car starts")
+    via: tuple[Position, ...] = Field((), max_length=MAX_ENTRIES, description="Points to pass, in this order")
+    goal: Position | None = Field(None, description="Where the drive ends; with none, the car drives on")
+    loop: bool = Field(False, description="Return to the start, and go round again")
+    waypoints: str | None = Field(None, description="A file of points to follow as they are")
+    speed_kmh: float = Field(20.0, gt=0, le=MAX_SPEED_KMH, description="Cruise speed; the road's limit still holds")
+    initial_speed_kmh: float = Field(0.0, ge=0, le=MAX_SPEED_KMH, description="Speed at the start")
+    energy_wh: float = Field(60_000.0, ge=0, le=1e9, description="Energy in the battery; when empty, the car coasts")
+
+    @model_validator(mode="after")
+    def _has_one_mission(self) -> Self:
+        if self.goal and self.loop:
+            raise SettingError("loop", "a loop has no goal. Remove one of them, or make the goal a via point.")
+        if self.waypoints is not None and (self.goal or self.via):
+            raise SettingError("waypoints", "waypoints are the whole route. Remove them, or remove goal and via.")
+        return self
+
+
+class DeclaredRefuge(Table):
+    start: Position = Field(alias="from", description="One end of its centre line")
+    end: Position = Field(alias="to", description="The other end")
+
+
+class ScenarioSettings(Table):
+    format: Literal[1] = Field(1, description="The version of this file's layout")
+    description: str = Field("", description="A line for lists and pickers")
+    map: str = Field(min_length=1, description="A map's name, or a path from this file's folder")
+    bbox: tuple[float, float, float, float] | None = Field(
+        None, description="The part of an OpenStreetMap file to use: west, south, east and north, in degrees"
+    )
+    frame: Frame = Field("opendrive", description="The frame of the positions in this file and its waypoints")
+    chart: str = Field("driver", min_length=1, description="A bundled chart's name, or a path from this file's folder")
+    chart_values: dict[str, bool | float | str] = Field({}, description="Values for the chart's <data>, by their ids")
+    seed: int = Field(1, ge=0, le=MAX_SEED, description="Picks the noise, the traffic and the turns")
+    step: float = Field(0.05, ge=0.005, le=0.1, description="Length of a step, s")
+    duration: float = Field(300.0, gt=0, le=MAX_DURATION, description="s at most; a fallback under way may finish")
+
+    ego: Ego = Field(description="The car's mission")
+    vehicle: VehicleSettings = Field(default_factory=VehicleSettings, description="The car")
+    sensors: SensorSettings = Field(default_factory=SensorSettings, description="Its sensors")
+    driver: DriverSettings = Field(default_factory=DriverSettings, description="Its style and controllers")
+    traffic: TrafficSettings = Field(default_factory=TrafficSettings, description="Other vehicles")
+    weather: WeatherSettings = Field(default_factory=WeatherSettings, description="Rain and surface")
+
+    faults: tuple[Fault, ...] = Field((), max_length=MAX_ENTRIES, description="What fails, and when")
+    actors: tuple[Actor, ...] = Field((), max_length=MAX_ACTORS, description="Road users placed one by one")
+    refuges: tuple[DeclaredRefuge, ...] = Field(
+        (), max_length=MAX_ENTRIES, description="Places to stop in; when given, the map's own are not used"
+    )
+    hazards: tuple[Hazard, ...] = Field((), max_length=MAX_ENTRIES, description="CARLA Leaderboard hazards")
+    events: tuple[RoadEvent, ...] = Field((), max_length=MAX_ENTRIES, description="Signs, zones, lights, pedestrians")
