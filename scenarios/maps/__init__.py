@@ -1,0 +1,1 @@
+"""The bundled maps, and in `drawing` the script that made them."""

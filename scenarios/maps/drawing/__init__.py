@@ -1,0 +1,1 @@
+"""Draws the bundled maps with scenariogeneration: `python -m scenarios.maps.drawing`."""

@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from scenarios.maps.drawing.export import to_opendrive
+from scenarios.maps.drawing.layouts import LAYOUTS
+from statecharts.files.atomic import write_file
+
+if __name__ == "__main__":
+    for layout in LAYOUTS:
+        path = Path(__file__).parent.parent / f"{layout.name}.xodr"
+        write_file(path, to_opendrive(layout))
+        print(path)
