@@ -1,0 +1,1 @@
+"""The twelve hazard types of the CARLA Leaderboard, staged along our route."""

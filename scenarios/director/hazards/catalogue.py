@@ -1,0 +1,36 @@
+"""Which script stages which hazard type."""
+
+from scenarios.director.hazards.at_junctions import BlockedIntersection, TurnIntoStream
+from scenarios.director.hazards.crossings import CyclistAfterTurn, HiddenPedestrian, PedestrianAfterTurn
+from scenarios.director.hazards.on_the_road import ControlLoss, HardBrake, InvadingTurn
+from scenarios.director.hazards.script import Script
+from scenarios.director.hazards.two_ways import Accident, Construction, CyclistsAtTheSide, ParkedObstacle
+from scenarios.director.settings import Hazard, HazardType
+from scenarios.director.stage import Stage
+from scenarios.positions import Placer
+from statecharts.files.errors import SettingError
+
+SCRIPTS: dict[HazardType, type[Script]] = {
+    "ParkedObstacleTwoWays": ParkedObstacle,
+    "AccidentTwoWays": Accident,
+    "ConstructionObstacleTwoWays": Construction,
+    "HazardAtSideLaneTwoWays": CyclistsAtTheSide,
+    "InvadingTurn": InvadingTurn,
+    "HardBreakRoute": HardBrake,
+    "ControlLoss": ControlLoss,
+    "DynamicObjectCrossing": HiddenPedestrian,
+    "BlockedIntersection": BlockedIntersection,
+    "NonSignalizedJunctionRightTurn": TurnIntoStream,
+    "VehicleTurningRoute": CyclistAfterTurn,
+    "VehicleTurningRoutePedestrian": PedestrianAfterTurn,
+}
+
+
+def plan_hazard(hazard: Hazard, number: int, placer: Placer, stage: Stage) -> Script:
+    """Raises SettingError if the hazard has no place on the route."""
+    key = f"hazards.{number}"
+    trigger = stage.course.first_pass(*placer.point(hazard.at)) if stage.course else None
+    if trigger is None or stage.course is None:
+        placer.on_lane(hazard.at, f"{key}.at")  # says more, where the trigger is off the road altogether
+        raise SettingError(f"{key}.at", "the route does not come by this trigger. Move it, or add a via point there")
+    return SCRIPTS[hazard.type](hazard, key, stage, stage.course, trigger)

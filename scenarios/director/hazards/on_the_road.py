@@ -1,0 +1,146 @@
+"""Hazards of the open road: oncoming cars that cut in, a car that brakes hard, and rough patches."""
+
+import math
+
+from routes.geometry import KMH
+from routes.path import SPACING
+from scenarios.director.hazards.script import HALTED, Script
+from scenarios.director.hazards.stream import Stream, lanes_on_from, lanes_up_to
+from scenarios.director.lane_walks import length_of, next_driving_lane, position_along
+from scenarios.director.traffic.entry import entry_speed
+from scenarios.director.traffic.fleet import Entrant
+from scenarios.director.traffic.lookout import BEND_ACCELERATION, PLANNED_BRAKING
+from scenarios.director.traffic.records import ACTOR, BACKGROUND
+from sensors.road_users import CAR, SIZES
+
+
+class InvadingTurn(Script):
+    needs_the_road = True
+    SPEED = 36 * KMH
+    SPACING = (35.0, 55.0)  # m
+    LEAD_IN = 40.0  # m in which the cars drift over
+    STREAM_BEYOND = 120.0  # m
+
+    def plan(self) -> None:
+        road_map = self.stage.road_map
+        self.scene = self.open_road(self.trigger, 0.0, 10.0)
+        self._stretch = self.hazard.number("distance")
+        self.end = self.scene + self._stretch
+        at = self.lane_at(self.scene)
+        lane = road_map.lanes[at.lane]
+        beside = next_driving_lane(road_map, at, -lane.kerb_side)
+        if beside is None or road_map.lanes[beside.lane].runs_with(lane):
+            self.refuse("needs an oncoming lane beside ours. Move it to a road with one")
+        path = road_map.lanes[beside.lane].path
+        to_the_line = (path.width[path.index(beside.station)] - SIZES[CAR].width) / 2
+        self._offset = -lane.kerb_side * (to_the_line + self.hazard.number("offset"))
+        upstream = lanes_up_to(road_map, beside, self._stretch + self.STREAM_BEYOND)
+        downstream = lanes_on_from(road_map, beside, 0.0, self.LEAD_IN)
+        self._stream = Stream(self.stage, upstream, downstream, self.SPEED, self.SPACING, self.rng)
+        self.zone = self._stream.spans + self.spans(self.scene - self.LEAD_IN, self.end)
+
+    def act(self, has_the_road: bool) -> None:
+        stream = self._stream
+        if has_the_road and not self.progress.is_over:
+            stream.step(self.car_waits_before(self.end, self._stretch + self.LEAD_IN))
+        for car, start in stream.cars.items():
+            if (vehicle := self.stage.fleet.find(car)) is not None:
+                to_scene = stream.approach - start - vehicle["odometer"]
+                vehicle["wanted_offset"] = self._offset if 0 < to_scene < self._stretch + self.LEAD_IN else 0.0
+
+    def take_down(self) -> None:
+        for car in self._stream.cars:
+            if (vehicle := self.stage.fleet.find(car)) is not None:
+                vehicle["wanted_offset"] = 0.0
+
+
+class HardBrake(Script):
+    """A car is put ahead of ours, and dawdles until ours has caught up with it."""
+
+    needs_the_road = True
+    LEAD_IN = 130.0  # m before the trigger
+    AHEAD = range(20, 125, 5)  # m from our car at which it may appear
+    CLOSE = 40.0  # m
+    STANDS_FOR = 10.0  # s
+
+    def plan(self) -> None:
+        self.lane_at(self.trigger)
+        self.end = self.trigger + self.CLOSE
+        self.zone = self.spans(self.trigger - self.LEAD_IN / 2, self.end + self.CLOSE)
+        self._lead: int | None = None
+        self._stood = 0.0
+
+    @property
+    def begins(self) -> float:
+        return self.trigger - self.LEAD_IN
+
+    def act(self, has_the_road: bool) -> None:
+        stage = self.stage
+        lead = stage.fleet.find(self._lead)
+        if lead is None:
+            if has_the_road and not self._stood and not self.progress.is_over:
+                self._lead = self._put_ahead()
+        elif self._stood >= self.STANDS_FOR or self.progress.is_over:
+            self._release()
+        else:
+            gap = math.dist((lead["x"], lead["y"]), stage.car.pose[:2])
+            if lead["forced_braking"] or (self.course.s >= self.trigger and gap < 1.5 * self.CLOSE):
+                lead["forced_braking"] = stage.hardest_braking
+                self._stood += stage.step * (lead["speed"] < HALTED)
+            else:
+                share = 0.9 if gap < self.CLOSE else 0.6 if gap < 2 * self.CLOSE else 0.3
+                lead["cruise_speed"] = share * self._cruise()
+            self.end = max(self.end, self.course.s + gap)
+
+    def take_down(self) -> None:
+        self._release()
+        self.stage.fleet.set_role(self._lead, BACKGROUND)
+
+    def _release(self) -> None:
+        if (lead := self.stage.fleet.find(self._lead)) is not None and lead["limit_share"] == math.inf:
+            lead["forced_braking"], lead["limit_share"], lead["cruise_speed"] = 0.0, 1.0, 1.2 * self._cruise()
+
+    def _cruise(self) -> float:
+        path = self.course.path
+        return min(self.stage.cruise_speed, float(path.speed_limit[path.index(self.course.s)]))
+
+    def _put_ahead(self) -> int | None:
+        stage, lanes = self.stage, self.stage.road_map.lanes
+        for ahead in self.AHEAD:
+            s = self.course.s + ahead
+            spans = self.spans(s, max(s, self.trigger) + 3 * self.CLOSE)
+            linked = 1
+            while linked < len(spans) and spans[linked].lane in lanes[spans[linked - 1].lane].successors:
+                linked += 1
+            # It can't change lanes, so it starts in the one that leads past the trigger.
+            reach = s + length_of(spans[:linked]) + linked * SPACING
+            if not spans or s > self.course.path.length or reach < min(self.trigger + 15, self.course.path.length - 1):
+                continue
+            at, onward = position_along(spans[:linked], 0.0)
+            speed = entry_speed(stage.fleet.network, at, 0.7 * self._cruise(), PLANNED_BRAKING, BEND_ACCELERATION)
+            if speed is not None and (
+                lead := stage.try_to_add(Entrant(ACTOR, at, speed, self._cruise(), lanes=onward))
+            ):
+                return lead
+        return None
+
+
+class ControlLoss(Script):
+    PATCHES = (14.0, 48.0, 74.0)  # m from the trigger
+    PATCH_LENGTH = 5.0  # m
+    STEERING = 0.055
+    THROTTLE = 0.03
+
+    def plan(self) -> None:
+        self.end = self.trigger + self.PATCHES[-1] + self.PATCH_LENGTH
+        self._signs = [(self.rng.choice((-1, 1)), self.rng.choice((-1, 1))) for _ in self.PATCHES]
+
+    @property
+    def begins(self) -> float:
+        return self.trigger
+
+    def act(self, has_the_road: bool) -> None:
+        stage = self.stage
+        for patch, (steer, throttle) in zip(self.PATCHES, self._signs, strict=True):
+            if 0 <= self.course.s - self.trigger - patch < self.PATCH_LENGTH and stage.car.speed > 2 * HALTED:
+                stage.steer_disturbance, stage.throttle_disturbance = steer * self.STEERING, throttle * self.THROTTLE

@@ -1,0 +1,174 @@
+"""What all hazards share: they are set up ahead of the car, begin at a trigger, and are passed or time out."""
+
+import itertools
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, NoReturn
+
+import numpy as np
+
+from routes.geometry import Pose
+from routes.lane_graph import Span
+from routes.lanes import LanePosition
+from routes.path import OFF_THE_MAP
+from scenarios.director.course import Course
+from scenarios.director.lane_walks import position_along, walk
+from scenarios.director.settings import Hazard
+from scenarios.director.stage import Stage
+from sensors.road_users import Size
+from statecharts.files.errors import SettingError
+
+TIMEOUT = 240.0  # s from the trigger
+SET_UP_AHEAD = 180.0  # m, beyond the range of the object sensor
+TAKE_DOWN_BEHIND = 60.0  # m
+MAX_SHIFT = 150.0  # m by which a hazard may move on, to get clear of junctions
+JUNCTION_SEARCH = 200.0  # m
+HALTED = 0.5  # m/s
+AT_THE_LINE = 12.0  # m
+
+
+@dataclass
+class HazardProgress:
+    type: str
+    triggered_at: float | None = None
+    passed_at: float | None = None
+    timed_out: bool = False
+
+    @property
+    def is_over(self) -> bool:
+        return self.timed_out or self.passed_at is not None
+
+
+class Passage(NamedTuple):
+    """Our way through a junction."""
+
+    enter: float  # along the course
+    leave: float
+    first_lane: int
+    exit: LanePosition
+
+
+class Script:
+    """The constructor only plans, and raises SettingError if the road has no place for the hazard."""
+
+    needs_the_road: ClassVar[bool] = False  # whether later hazards hold back their vehicles until this one is over
+
+    def __init__(self, hazard: Hazard, key: str, stage: Stage, course: Course, trigger: float) -> None:
+        self.hazard, self.key, self.stage, self.course, self.trigger = hazard, key, stage, course, trigger
+        self.progress = HazardProgress(hazard.type)
+        self.rng = stage.rng(key)
+        self.scene = self.end = trigger  # along the course: where it happens, and where it has been passed
+        self.zone: list[Span] = []  # kept free of background traffic
+        self.is_set_up = self.is_taken_down = False
+        self._props: list[int] = []
+        self.plan()
+
+    def plan(self) -> None:
+        raise NotImplementedError
+
+    def set_up(self) -> None:
+        """Places what the car will find."""
+
+    def act(self, has_the_road: bool) -> None:
+        """Called every step from set-up to take-down."""
+
+    def take_down(self) -> None:
+        for prop in self._props:
+            self.stage.props.remove(prop)
+
+    @property
+    def begins(self) -> float:
+        return min(self.trigger, self.scene - SET_UP_AHEAD)
+
+    @property
+    def allows_wrong_way(self) -> bool:
+        return self.hazard.type.endswith("TwoWays") and self.progress.triggered_at is not None
+
+    def step(self, has_the_road: bool) -> None:
+        progress, t, s = self.progress, self.stage.t, self.course.s
+        if not self.is_set_up:
+            self.is_set_up = True
+            self.stage.keep_clear(self.zone)
+            self.set_up()
+        if progress.triggered_at is None:
+            progress.triggered_at = t if s >= self.trigger else None
+        elif not progress.is_over:
+            progress.passed_at = t if s >= min(self.end, self.course.path.length) else None
+            progress.timed_out = progress.passed_at is None and t - progress.triggered_at > TIMEOUT
+        if progress.timed_out or (progress.is_over and s > self.end + TAKE_DOWN_BEHIND):
+            self.is_taken_down = True
+            self.stage.keep_clear(self.zone, -1)
+            self.take_down()
+        else:
+            self.act(has_the_road)
+
+    def refuse(self, problem: str) -> NoReturn:
+        raise SettingError(f"{self.key}.at", f"{self.hazard.type} {problem}")
+
+    def add_prop(self, kind: int, pose: Pose, z: float, size: Size | None = None) -> int:
+        self._props.append(self.stage.props.add(kind, pose, z, size=size))
+        return self._props[-1]
+
+    def lane_at(self, s: float) -> LanePosition:
+        return self.course.lane_at(s) or self.refuse(
+            "would lie off the map's lanes. Move it to where the route is on one"
+        )
+
+    def pose_beyond(self, at: LanePosition, ahead: float, offset: float = 0.0) -> tuple[Pose, float]:
+        """The pose and height of a place further along a lane."""
+        there, _ = position_along(walk(self.stage.road_map, at, ahead), ahead)
+        path = self.stage.road_map.lanes[there.lane].path
+        return path.pose_at(there.station, offset), float(path.z[path.index(there.station)])
+
+    def spans(self, first: float, last: float) -> list[Span]:
+        """The lanes of the course between two places."""
+        path = self.course.path
+        found = []
+        for lane, group in itertools.groupby(range(path.index(first), path.index(last) + 1), path.lane.__getitem__):
+            stations = path.station[list(group)]
+            if lane != OFF_THE_MAP:
+                found.append(Span(int(lane), float(stations.min()), float(stations.max())))
+        return found
+
+    def open_road(self, s: float, before: float, after: float) -> float:
+        """The first place from `s` on with no junction from `before` it to `after` it."""
+        if s + after / 2 > self.course.path.length:
+            self.refuse("would lie beyond the route's end. Move it back, or make its distance smaller")
+        lanes = self.stage.road_map.lanes
+        for share, shift in itertools.product((1.0, 0.5, 0.2), np.arange(0.0, MAX_SHIFT, 2.0).tolist()):
+            spans = self.spans(s + shift - share * before, s + shift + share * after)
+            in_time = s + shift + after / 2 <= self.course.path.length
+            if in_time and spans and all(lanes[span.lane].junction is None for span in spans):
+                return float(s + shift)
+        return self.refuse("finds no stretch of road outside junctions. Move it")
+
+    def next_turn(self) -> Passage:
+        """The first junction after the trigger at which the route turns; failing that, the first of any kind."""
+        path, lanes = self.course.path, self.stage.road_map.lanes
+        passages = []
+        samples = range(path.index(self.trigger), len(path.s) - 1)
+        for inside, group in itertools.groupby(
+            samples, lambda i: path.lane[i] >= 0 and lanes[path.lane[i]].junction is not None
+        ):
+            first, *rest = group
+            if path.s[first] > self.trigger + JUNCTION_SEARCH:
+                break
+            if inside and (exit := self.course.lane_at(leave := float(path.s[first + len(rest) + 1]))):
+                passages.append(Passage(float(path.s[first]), leave, int(path.lane[first + len(rest) // 2]), exit))
+        if not passages:
+            self.refuse(f"needs a junction within {JUNCTION_SEARCH:g} m after its trigger. Move it before a turn")
+        return min(passages, key=lambda passage: lanes[passage.first_lane].turn == "straight")
+
+    def distance_to(self, s: float) -> float:
+        """From the car's front bumper."""
+        return s - self.course.s - self.stage.car.length / 2
+
+    def car_waits_before(self, s: float, within: float) -> bool:
+        """Whether the car stands before a place, and not because of a red light."""
+        stage = self.stage
+        if stage.car.speed > HALTED or self.distance_to(s) > within:
+            return False
+        return not any(
+            first <= line.station <= last + 1 and stage.lights.colours.get(line.signal, "green") != "green"
+            for lane, first, last in self.spans(self.course.s, self.course.s + AT_THE_LINE)
+            for line in stage.road_map.stop_lines_on(lane)
+        )

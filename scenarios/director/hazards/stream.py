@@ -1,0 +1,108 @@
+"""A stream of cars at a set speed and spacing, which leaves one gap once our car has waited long enough."""
+
+import math
+import random
+
+from routes.lane_graph import Span
+from routes.lanes import LanePosition
+from routes.road_map import RoadMap
+from scenarios.director.lane_walks import length_of, position_along, walk
+from scenarios.director.stage import Stage
+from scenarios.director.traffic.entry import entry_speed
+from scenarios.director.traffic.fleet import Entrant
+from scenarios.director.traffic.lookout import SCRIPTED_BEND_ACCELERATION
+from scenarios.director.traffic.records import STREAM
+from sensors.road_users import CAR, SIZES
+
+WAIT_FOR_GAP = 30.0  # s
+GAP = 15.0  # s
+ENTRY_BRAKING = 3.0  # m/s²
+SOURCE_STEP = 5.0  # m
+
+
+def lanes_up_to(road_map: RoadMap, at: LanePosition, distance: float) -> list[Span]:
+    """In travel order."""
+    return walk(road_map, at, distance, backwards=True)[::-1]
+
+
+def lanes_on_from(road_map: RoadMap, at: LanePosition, least: float, most: float) -> list[Span]:
+    """They end before the first junction or stop line past `least`, so that no queue backs up along them."""
+    distance = 0.0
+    for span in walk(road_map, at, most):
+        holds = [line.station - span.first for line in road_map.stop_lines_on(span.lane) if line.station > span.first]
+        if road_map.lanes[span.lane].junction is not None or holds:
+            distance += min(holds, default=0.0) - SIZES[CAR].length
+            break
+        distance += span.last - span.first
+    return walk(road_map, at, max(distance, least))
+
+
+class Stream:
+    """Its cars run along `upstream`, then along `downstream`, which begins where that ends."""
+
+    def __init__(
+        self,
+        stage: Stage,
+        upstream: list[Span],
+        downstream: list[Span],
+        speed: float,
+        spacing: tuple[float, float],
+        rng: random.Random,
+    ) -> None:
+        self._stage, self._speed, self._spacing, self._rng = stage, speed, spacing, rng
+        *before, joint = upstream
+        self.spans = [*before, joint._replace(last=downstream[0].last), *downstream[1:]]
+        self.length = length_of(self.spans)
+        self.approach = length_of(upstream)
+        self.cars: dict[int, float] = {}  # where along the spans each began
+        self._source: float | None = None
+        self._newest: int | None = None
+        self._newest_at = math.inf
+        self._next_spacing = 0.0
+        self._waited = 0.0
+
+    def step(self, car_waits: bool, paused: bool = False) -> None:
+        stage = self._stage
+        if self._source is None:
+            self._source = self._find_source()
+            self._fill(self._source)
+        before, self._waited = self._waited, self._waited + car_waits * stage.step
+        if before < WAIT_FOR_GAP <= self._waited:
+            self._next_spacing = GAP * self._speed + SIZES[CAR].length
+        newest = stage.fleet.find(self._newest)
+        if newest is None or self._newest is None:
+            self._newest_at += self._speed * stage.step
+        else:
+            self._newest_at = self.cars[self._newest] + newest["odometer"]
+        if self._newest_at - self._source >= self._next_spacing and not paused and self._add(self._source):
+            self._next_spacing = self._rng.uniform(*self._spacing)
+            self.cars = {car: start for car, start in self.cars.items() if stage.fleet.find(car) is not None}
+
+    def _entry_speed(self, distance: float) -> float | None:
+        at, _ = position_along(self.spans, distance)
+        sideways = min(SCRIPTED_BEND_ACCELERATION, self._stage.hardest_braking / 2)
+        return entry_speed(self._stage.fleet.network, at, self._speed, ENTRY_BRAKING, sideways)
+
+    def _find_source(self) -> float:
+        """The furthest place at which cars can come at their full speed, or the nearest to it."""
+        places = [step * SOURCE_STEP for step in range(int(self.approach / 3 / SOURCE_STEP) + 1)]
+        return max(places, key=lambda distance: self._entry_speed(distance) or 0.0)
+
+    def _fill(self, source: float) -> None:
+        distance = self.length - self._rng.uniform(0.0, self._spacing[1])
+        while distance > source:
+            self._add(distance)
+            self._next_spacing = self._rng.uniform(*self._spacing)
+            distance -= self._next_spacing
+
+    def _add(self, distance: float) -> bool:
+        speed = self._entry_speed(distance)
+        if speed is None:
+            return False
+        at, lanes = position_along(self.spans, distance)
+        car = self._stage.try_to_add(
+            Entrant(STREAM, at, speed, self._speed, lanes=lanes, distance=self.length - distance)
+        )
+        if car is not None:
+            self._newest, self._newest_at, self.cars[car] = car, distance, distance
+        return car is not None

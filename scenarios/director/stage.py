@@ -1,0 +1,130 @@
+"""What the director's scripts act on: the map, our car, the props and the fleet."""
+
+import itertools
+import math
+import random
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from routes.geometry import Floats, Pose, box_separation
+from routes.lane_graph import Span
+from routes.lane_table import SAME_LEVEL
+from routes.road_map import RoadMap
+from scenarios.director.course import Course
+from scenarios.director.lights import Lights
+from scenarios.director.props import Props
+from scenarios.director.traffic.bodies import has_room
+from scenarios.director.traffic.fleet import Entrant, Fleet
+from scenarios.director.traffic.network import Network
+from scenarios.director.traffic.records import STREAM
+from sensors.readings import Weather
+from sensors.road_users import CAR, ID, SIZES, no_road_users
+
+GRAVITY = 9.81  # m/s²
+FULL_BRAKING = 8.0  # m/s²
+HEADWAY = 1.0  # s that a newcomer leaves to others
+CLEAR_OF_CAR = 10.0  # m, besides the way that both need to stop
+EASY_BRAKING = 2.5  # m/s²
+
+
+def random_for(seed: int, purpose: str) -> random.Random:
+    """Chance of its own for each purpose, so that one more hazard does not reshuffle the lights."""
+    return random.Random(f"{seed} {purpose}")
+
+
+class Car(NamedTuple):
+    """Our car, as the others see it."""
+
+    pose: Pose
+    z: float
+    speed: float
+    length: float
+    width: float
+
+    def row(self) -> Floats:
+        x, y, yaw = self.pose
+        return np.array((0.0, CAR, x, y, self.z, yaw, self.speed, self.length, self.width, SIZES[CAR].height))
+
+    def gap_to(self, pose: Pose, length: float, width: float) -> float:
+        return float(box_separation((*self.pose, self.length, self.width), (*pose, length, width)))
+
+
+class Stage:
+    def __init__(
+        self,
+        road_map: RoadMap,
+        car: Car,
+        cruise_speed: float,
+        course: Course | None,
+        lights: Lights,
+        seed: int,
+        step: float,
+    ) -> None:
+        self.road_map = road_map
+        self.car = car
+        self.cruise_speed = cruise_speed
+        self.course = course
+        self.lights = lights
+        self.seed = seed
+        self.step = step
+        self.t = 0.0
+        self.weather = Weather()
+        self.steer_disturbance = 0.0
+        self.throttle_disturbance = 0.0
+        self._ids = itertools.count(1)
+        self.props = Props(self._ids)
+        self.road_users = no_road_users()  # the last scene's, and the vehicles added since
+
+    @cached_property
+    def fleet(self) -> Fleet:
+        """Made when first needed, so that a run with no traffic pays nothing for it."""
+        return Fleet(Network(self.road_map, self.lights.index), self._ids, self.rng("turns"))
+
+    @property
+    def has_vehicles(self) -> bool:
+        return "fleet" in self.__dict__ and len(self.fleet) > 0
+
+    @property
+    def hardest_braking(self) -> float:
+        return min(FULL_BRAKING, self.weather.grip * GRAVITY)
+
+    def rng(self, purpose: str) -> random.Random:
+        return random_for(self.seed, purpose)
+
+    def look_round(self) -> None:
+        """Brings `road_users` up to date with props added since the last scene."""
+        vehicles = ~np.isin(self.road_users[:, ID], self.props.rows[:, ID])
+        self.road_users = np.concatenate((self.props.rows, self.road_users[vehicles]))
+
+    def add(self, entrant: Entrant) -> int:
+        vehicle, row = self.fleet.add(entrant)
+        self.road_users = np.concatenate((self.road_users, row[None]))
+        return vehicle
+
+    def try_to_add(self, entrant: Entrant) -> int | None:
+        """Adds a vehicle unless it would appear on top of someone, or where either could not stop in time."""
+        path = self.road_map.lanes[entrant.at.lane].path
+        pose, z = path.pose_at(entrant.at.station, entrant.at.offset), float(path.z[path.index(entrant.at.station)])
+        if not self.is_clear_of_car(pose, z, entrant.speed):
+            return None
+        headway = 0.0 if entrant.role == STREAM else HEADWAY
+        fits = has_room(self.road_users, *pose[:2], z, pose.yaw, float(entrant.speed), entrant.size.length, headway)
+        return self.add(entrant) if fits else None
+
+    def is_clear_of_car(self, pose: Pose, z: float, speed: float) -> bool:
+        car = self.car
+        needed = CLEAR_OF_CAR + car.length / 2
+        for own, other, own_speed in (car.pose, pose, car.speed), (pose, car.pose, speed):
+            if own.to_local(other.x, other.y)[0] > 0:
+                needed += own_speed * HEADWAY + own_speed**2 / (2 * min(EASY_BRAKING, self.hardest_braking / 2))
+        return math.dist(pose[:2], car.pose[:2]) > needed or abs(z - car.z) > SAME_LEVEL + 0.1 * needed
+
+    def keep_clear(self, spans: Iterable[Span], change: int = 1) -> None:
+        """Keeps background traffic off these lanes, until the same call with a change of -1."""
+        for lane, first, last in spans:
+            if self.road_map.lanes[lane].drivable:
+                network = self.fleet.network
+                network.samples["closed"][network.sample_at(lane, first) : network.sample_at(lane, last) + 1] += change

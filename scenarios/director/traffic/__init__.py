@@ -1,0 +1,1 @@
+"""Vehicles that follow the lane graph, held in arrays and moved by one compiled step."""

@@ -1,0 +1,150 @@
+"""Lights, stop signs and gates. A vehicle reserves its whole way through a junction before it is too close to stop.
+
+Reservations are granted one vehicle at a time, so two that conflict are never held together. Nobody waits for a
+vehicle that is itself standing before its gate, so there is no ring of waiting.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from routes.geometry import Ints
+from scenarios.director.traffic.bodies import MOVING, OUR_CAR
+from scenarios.director.traffic.records import (
+    AMBER,
+    CLAIM,
+    GREEN,
+    NOBODY,
+    STOP_SIGN,
+    STREAM,
+    WAY_LANES,
+    Record,
+    Records,
+)
+
+AMBER_BRAKING = 3.0  # m/s²; who would need more drives on
+COMMIT_BRAKING = 2.2  # m/s²
+SHORT_OF_LINE = 0.6  # m
+SHORT_OF_GATE = 1.0  # m
+CLAIM_HORIZON = 10.0  # s
+SPARE_TIME = 2.0  # s between leaving a conflict and the other's arrival
+PULL_AWAY = 1.5  # m/s², assumed of everyone
+COURTESY = 5.0  # s for which our car may stand on its right of way
+PATIENCE = 20.0  # s after which a vehicle takes its turn from traffic that can still stop
+STANDSTILL = 0.05  # m/s
+
+
+@njit(cache=True)
+def post_claims(vehicles: Records, lanes: Records, car_claims: Records) -> Records:
+    """Lists, on each lane with a gate, those who are on it or heading for it."""
+    claims = np.empty(len(car_claims) + WAY_LANES * len(vehicles), CLAIM)
+    count = len(car_claims)
+    for i in range(count):
+        claims[i] = car_claims[i]
+    for slot in range(len(vehicles)):
+        vehicle = vehicles[slot]
+        front = vehicle.odometer + vehicle.length / 2
+        start = vehicle.way_start
+        for k in range(vehicle.lane_count if vehicle.active else 0):
+            lane = lanes[vehicle.way[k]]
+            if start > vehicle.leaves_at or start > max(front + 20 + vehicle.speed * CLAIM_HORIZON, vehicle.cleared_to):
+                break
+            if lane.gate < math.inf:
+                claim = claims[count]
+                claim.lane, claim.vehicle, claim.front = vehicle.way[k], slot, front - start
+                claim.length, claim.speed = vehicle.length, vehicle.speed
+                claim.committed, claim.held = False, front + vehicle.free_run < start + lane.gate
+                count += 1
+            start += lane.length
+    for i in range(count):
+        lane = lanes[claims[i].lane]
+        claims[i].next, lane.first_claim = lane.first_claim, i
+    return claims[:count]
+
+
+@njit(cache=True)
+def signal_ahead(vehicle: Record, lanes: Records, lines: Records, colours: Ints, look: float, hardest: float) -> float:
+    """Where a light or a stop sign holds the front bumper."""
+    front, start = vehicle.odometer + vehicle.length / 2, vehicle.way_start
+    for k in range(vehicle.lane_count):
+        lane = lanes[vehicle.way[k]]
+        if start > front + look:
+            break
+        for i in range(lane.first_line, lane.end_line):
+            line, light = start + lines[i].station, lines[i].light
+            if line < front:
+                continue
+            if light == STOP_SIGN:
+                if line - front < 2 * SHORT_OF_LINE and vehicle.speed < STANDSTILL:
+                    vehicle.stopped_for = line
+                if line > vehicle.stopped_for + 0.1 and vehicle.role != STREAM:
+                    return line - SHORT_OF_LINE
+            elif colours[light] != GREEN:
+                braking = min(AMBER_BRAKING, hardest) if colours[light] == AMBER else hardest
+                if vehicle.speed**2 <= 2 * braking * (line - front):
+                    return line - SHORT_OF_LINE
+        start += lane.length
+    return math.inf
+
+
+@njit(cache=True)
+def next_gate(vehicle: Record, lanes: Records) -> tuple[int, int, float, float]:
+    """The next unreserved passage: its range of lanes in the way, where its first lane starts, and its end."""
+    start = vehicle.way_start
+    for k in range(vehicle.lane_count):
+        lane = lanes[vehicle.way[k]]
+        if vehicle.cleared_to <= start + lane.gate < vehicle.leaves_at:
+            end_lane, end = k + 1, start + lane.gate_end
+            while lane.in_junction and end_lane < vehicle.lane_count and lanes[vehicle.way[end_lane]].in_junction:
+                end += lanes[vehicle.way[end_lane]].length
+                end_lane += 1
+            return k, end_lane, start, end
+        start += lane.length
+    return NOBODY, NOBODY, math.inf, math.inf
+
+
+@njit(cache=True)
+def _time_to_cover(distance: float, speed: float, top_speed: float) -> float:
+    distance = max(distance, 0.0)
+    return max((math.sqrt(speed**2 + 2 * PULL_AWAY * distance) - speed) / PULL_AWAY, distance / top_speed)
+
+
+@njit(cache=True)
+def may_enter(
+    vehicles: Records,
+    slot: int,
+    lane: Record,
+    front: float,
+    top_speed: float,
+    lanes: Records,
+    conflicts: Records,
+    claims: Records,
+) -> bool:
+    """Whether every conflict of a lane is free for a vehicle whose bumper is at station `front` of it."""
+    vehicle = vehicles[slot]
+    for c in range(lane.first_conflict, lane.end_conflict):
+        conflict = conflicts[c]
+        other_lane = lanes[conflict.other]
+        index = other_lane.first_claim
+        while index != NOBODY:
+            claim = claims[index]
+            index = claim.next
+            if claim.vehicle == slot or claim.front - claim.length > conflict.other_leave:
+                continue
+            if claim.vehicle == OUR_CAR:
+                # Standing, it blocks only the conflicts that it has entered: it may be waiting for this very vehicle.
+                committed = claim.committed and (claim.speed > MOVING or claim.front > conflict.other_enter)
+                expected = claim.speed > MOVING or (claim.front > -12.0 and vehicle.waiting_for < COURTESY)
+            else:
+                other = vehicles[claim.vehicle]
+                committed = other.odometer + other.length / 2 - claim.front + other_lane.gate < other.cleared_to
+                expected = claim.speed > MOVING and vehicle.waiting_for < PATIENCE
+            if committed:
+                return False
+            if conflict.gives_way and expected and not claim.held and vehicle.role != STREAM:
+                arrives = _time_to_cover(conflict.other_enter - claim.front, claim.speed, max(claim.speed, 8.0))
+                leaves = _time_to_cover(conflict.leave + vehicle.length - front, vehicle.speed, top_speed)
+                if arrives < leaves + SPARE_TIME:
+                    return False
+    return True
