@@ -1,0 +1,92 @@
+"""The live chart: the diagram with its buttons, and the datamodel beside it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
+
+from app.gui.chart.data_view import DataView
+from app.gui.chart.diagram import Diagram
+from app.gui.widgets import ElidedLabel
+from statecharts.journal import ChartRecord
+from statecharts.tree import Chart
+
+DATA_WIDTH = 210
+HINT = "Click a state to pause on entering it"
+
+
+class ChartView(QWidget):
+    breakpoints_changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.breakpoints: set[str] = set()  # the states to pause on entering
+        self.diagram, self.data_view = Diagram(), DataView()
+        self.buttons = QHBoxLayout()  # others may add to it
+        self._active: Sequence[str] = ()
+        self._hint = ElidedLabel()
+        self._hint.setProperty("tone", "muted")
+        self.buttons.setContentsMargins(6, 0, 2, 0)
+        self.buttons.setSpacing(2)
+        self.buttons.addWidget(self._hint, 1)
+        self._button("−", "Zoom out").clicked.connect(lambda: self.diagram.zoom(-1))
+        self._button("+", "Zoom in").clicked.connect(lambda: self.diagram.zoom(1))
+        self._button("Fit", "Show the whole chart").clicked.connect(self.fit)
+        data_button = self._button("Data", "Show the values in the chart's datamodel")
+        data_button.setCheckable(True)
+        data_button.setChecked(True)
+        data_button.toggled.connect(self.data_view.setVisible)
+        splitter = QSplitter()
+        splitter.addWidget(self.diagram)
+        splitter.addWidget(self.data_view)
+        splitter.setStretchFactor(0, 1)
+        splitter.setSizes([3 * DATA_WIDTH, DATA_WIDTH])
+        splitter.setChildrenCollapsible(False)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self.buttons)
+        column.addWidget(splitter, 1)
+        self.diagram.state_clicked.connect(self.toggle_breakpoint)
+        self._mark()
+
+    def set_chart(self, chart: Chart) -> None:
+        """Breakpoints stay, where the new chart has states of those names."""
+        self._active = ()
+        self.diagram.set_chart(chart)
+        self.data_view.show_values(chart.data)
+        if gone := self.breakpoints - {name for member in chart.family() for name in member.states}:
+            self.breakpoints -= gone
+            self.breakpoints_changed.emit()
+        self._mark()
+
+    def show_state(self, active: Sequence[str], values: Mapping[str, object] | None = None) -> None:
+        if active != self._active:
+            self._active = active
+            self._mark()
+        if values:
+            self.data_view.show_values(values)
+
+    def flash(self, records: Iterable[ChartRecord]) -> None:
+        """Lights the arrows of the transitions among `records`."""
+        self.diagram.flash(records)
+
+    def fit(self) -> None:
+        self.diagram.fit()
+
+    def toggle_breakpoint(self, state: str) -> None:
+        self.breakpoints ^= {state}
+        self._mark()
+        self.breakpoints_changed.emit()
+
+    def _mark(self) -> None:
+        self.diagram.mark(set(self._active), self.breakpoints)
+        self._hint.setText(f"Pauses on entering {', '.join(sorted(self.breakpoints))}" if self.breakpoints else HINT)
+
+    def _button(self, text: str, tip: str) -> QToolButton:
+        button = QToolButton()
+        button.setText(text)
+        button.setToolTip(tip)
+        button.setAutoRaise(True)
+        self.buttons.addWidget(button)
+        return button

@@ -1,0 +1,147 @@
+"""Which states were active when: a lane for each parallel region, on the plots' time axis."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QHelpEvent, QPainter
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from app.gui.plots.time_plot import AXIS_WIDTH
+from app.gui.theme import current_theme
+from app.gui.widgets import plain_tip, scaled_font
+from statecharts.tree import Chart
+
+MAX_CHANGES = 20_000  # in a lane; past this, the older half is dropped
+TALLEST_LANE = 26.0  # pixels
+GOLDEN_TURN = 0.618  # hues this far apart stay distinct however many there are
+
+
+@dataclass
+class Lane:
+    name: str
+    leaves: dict[str, float] = field(default_factory=dict)  # its innermost states, each with its hue
+    times: list[float] = field(default_factory=list)
+    states: list[str] = field(default_factory=list)  # from each time on; empty while the region is inactive
+
+    def note(self, t: float, active: Sequence[str]) -> None:
+        state = next((name for name in active if name in self.leaves), "")
+        if state != (self.states[-1] if self.states else ""):
+            self.times.append(t)
+            self.states.append(state)
+            if len(self.times) > MAX_CHANGES:
+                del self.times[: MAX_CHANGES // 2], self.states[: MAX_CHANGES // 2]
+
+    def state_at(self, t: float) -> str:
+        index = bisect_right(self.times, t)
+        return self.states[index - 1] if index else ""
+
+
+class StateTimeline(pg.PlotWidget):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent, enableMenu=False)
+        self.lanes: list[Lane] = []
+        self.end = 0.0
+        plot = self.getPlotItem()
+        plot.hideButtons()
+        plot.layout.setContentsMargins(0, 2, 8, 0)
+        plot.getAxis("left").setWidth(AXIS_WIDTH)
+        plot.getAxis("left").setTicks([[]])
+        plot.getAxis("bottom").setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1, maxTextLevel=1)
+        plot.getAxis("bottom").setTickDensity(0.6)
+        plot.getViewBox().setMouseEnabled(x=True, y=False)
+        plot.getViewBox().disableAutoRange()
+        plot.getViewBox().sigXRangeChanged.connect(lambda: self.viewport().update())
+        self.clear = self._forget  # PlotWidget puts the plot's own `clear` on each instance
+        self._restyle()
+
+    def set_chart(self, top: Chart) -> None:
+        lanes: dict[object, Lane] = {}
+        for chart in top.family():
+            leaves = [state for state in chart.states.values() if not state.children and state.kind != "history"]
+            for number, leaf in enumerate(leaves):
+                region = next(state for state in leaf.lineage() if not state.parent or state.parent.kind == "parallel")
+                lane = lanes.setdefault(region, Lane(region.id or chart.path.stem))
+                lane.leaves[leaf.id] = (0.58 + number * GOLDEN_TURN) % 1
+        self.lanes = list(lanes.values())
+        self._forget()
+
+    def append(self, changes: Iterable[tuple[float, Sequence[str]]]) -> None:
+        """Takes the time and all the active states at each change."""
+        for t, active in changes:
+            self.end = max(self.end, t)
+            for lane in self.lanes:
+                lane.note(t, active)
+            self.viewport().update()
+
+    def set_end(self, t: float) -> None:
+        if t != self.end:
+            self.end = t
+            self.viewport().update()
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        painter.setFont(scaled_font(self.font(), 0.8))
+        for lane, row in self._rows():
+            painter.setPen(current_theme().muted)
+            self._write(painter, QRectF(0, row.top(), row.left(), row.height()), lane.name)
+            self._draw_lane(painter, lane, row)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and "lanes" in vars(self):
+            self._restyle()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            place = self.mapToScene(event.pos())
+            t = self.getViewBox().mapSceneToView(place).x()
+            for lane, row in self._rows():
+                if row.top() <= place.y() < row.bottom():
+                    state = lane.state_at(t) if t <= self.end else ""
+                    tip = f"{lane.name}: {state} at {t:.2f} s" if state else lane.name
+                    QToolTip.showText(event.globalPos(), plain_tip(tip), self)
+                    return True
+        return bool(super().viewportEvent(event))
+
+    def _forget(self) -> None:
+        self.end = 0.0
+        for lane in self.lanes:
+            lane.times, lane.states = [], []
+        self.viewport().update()
+
+    def _restyle(self) -> None:
+        theme, plot = current_theme(), self.getPlotItem()
+        self.setBackground(theme.base)
+        for side in ("left", "bottom"):
+            plot.getAxis(side).setPen(theme.border)
+            plot.getAxis(side).setTextPen(theme.muted)
+
+    def _rows(self) -> list[tuple[Lane, QRectF]]:
+        used, area = [lane for lane in self.lanes if lane.times], self.getViewBox().sceneBoundingRect()
+        height = min(area.height() / max(len(used), 1), TALLEST_LANE)
+        return [
+            (lane, QRectF(area.left(), area.top() + k * height, area.width(), height)) for k, lane in enumerate(used)
+        ]
+
+    def _draw_lane(self, painter: QPainter, lane: Lane, row: QRectF) -> None:
+        theme, (first, last) = current_theme(), self.getViewBox().viewRange()[0]
+        scale = row.width() / max(last - first, 1e-9)
+        painter.setPen(theme.text)
+        t, stop = max(first, lane.times[0]), min(last, self.end)
+        while t < stop:  # at least a pixel at a time, so that a long run costs no more than a short one
+            index = bisect_right(lane.times, t)
+            until = max(min([*lane.times[index : index + 1], stop]), t + 1 / scale)
+            if state := lane.states[index - 1]:
+                corner = QPointF(row.left() + (t - first) * scale, row.top() + 1)
+                bar = QRectF(corner.x(), corner.y(), (until - t) * scale, row.height() - 2)
+                painter.fillRect(bar, QColor.fromHslF(lane.leaves[state], 0.45, 0.3 if theme.name == "dark" else 0.8))
+                self._write(painter, bar, state)
+            t = max(until, t + 1e-6)
+
+    @staticmethod
+    def _write(painter: QPainter, box: QRectF, text: str) -> None:
+        if box.width() > 20:
+            fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()) - 5)
+            painter.drawText(box.adjusted(4, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, fitted)
