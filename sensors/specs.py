@@ -9,11 +9,12 @@ from sensors.camera.model import Camera
 @dataclass(frozen=True)
 class SensorSpecs:
     lidar_range: float = 50.0
-    lidar_height: float = 2.0  # above the ground
+    lidar_height: float = 2.4  # above the ground
     lidar_forward: float = 0.0  # ahead of the body's centre
+    lidar_left: float = 0.0
     lidar_channels: int = 64  # evenly spread between the two elevations
     lidar_lowest: float = math.radians(-30)
-    lidar_highest: float = math.radians(10)
+    lidar_highest: float = math.radians(2)
     lidar_rays_per_turn: int = 195  # of each channel
     lidar_noise: float = 0.02
 
@@ -29,9 +30,10 @@ class SensorSpecs:
     gyro_noise: float = 0.002
     accelerometer_noise: float = 0.05
     wheel_speed_noise: float = 0.02
-    steer_angle_noise: float = 0.001
+    steer_angle_noise: float = 0.0005
 
     has_lane_lines: bool = True  # from the lane sensor or from pictures
+    view_range: float = 80.0  # of the lane sensor, in clear air
     lane_offset_noise: float = 0.03
     lane_heading_noise: float = 0.005
     camera: Camera | None = None  # set where the lane lines are to be found in `Readings.picture`

@@ -129,6 +129,6 @@ FAULT_KINDS: dict[str, FaultKind] = {
         ("visibility_low",),
         2.0,
         120.0,
-        Magnitude("visibility", "m", 25.0, 1.0, 10_000.0, 35.0, less_is_worse=True),
+        Magnitude("visibility", "m", 25.0, 1.0, 10_000.0, 30.0, less_is_worse=True),
     ),
 }

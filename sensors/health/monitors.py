@@ -1,0 +1,35 @@
+"""All the monitors of one car."""
+
+from routes.road_map import RoadMap
+from sensors.health.camera import LaneSensorMonitor, PictureMonitor
+from sensors.health.findings import Findings
+from sensors.health.lidar import LidarMonitor
+from sensors.health.pedals import BrakeMonitor, PropulsionMonitor
+from sensors.health.position import GnssMonitor, GyroMonitor
+from sensors.health.silence import DelayMonitor, SilenceMonitor
+from sensors.health.steering import SteeringMonitor
+from sensors.health.visibility import VisibilityMonitor
+from sensors.response import ResponseModel
+from sensors.specs import SensorSpecs
+
+OBJECTS_LOST_AFTER = 0.25  # s
+GNSS_LOST_AFTER = 0.7  # s after a fix was due
+
+
+class Monitors:
+    def __init__(
+        self, findings: Findings, road_map: RoadMap, model: ResponseModel, specs: SensorSpecs, clear_lidar_reach: float
+    ) -> None:
+        gnss_period = max(specs.gnss_period, model.step)
+        self.delay = DelayMonitor(findings)
+        self.lidar = LidarMonitor(findings, specs)
+        self.objects = SilenceMonitor(findings, "objects_lost", "object list", OBJECTS_LOST_AFTER)
+        self.lane_sensor = LaneSensorMonitor(findings, road_map)
+        self.picture = PictureMonitor(findings, specs.camera_period)
+        self.visibility = VisibilityMonitor(findings, specs.view_range, clear_lidar_reach)
+        self.gnss_signal = SilenceMonitor(findings, "gnss_lost", "fix", gnss_period + GNSS_LOST_AFTER)
+        self.gnss = GnssMonitor(findings, gnss_period)
+        self.gyro = GyroMonitor(findings, specs.gyro_noise)
+        self.steering = SteeringMonitor(findings, specs.steer_angle_noise)
+        self.brakes = BrakeMonitor(findings, model)
+        self.propulsion = PropulsionMonitor(findings, model)

@@ -1,0 +1,70 @@
+"""Brakes and a motor that give much less than was asked. Each doubt about lags and losses goes in their favour."""
+
+import math
+
+from sensors.health.findings import Findings, Persistence
+from sensors.readings import ImuSample, WheelSample
+from sensors.response import GRAVITY, Expectation, ResponseModel, share_closed
+
+REAL_BRAKING = 0.6  # m/s²
+SLOWEST_BRAKING = 0.5  # m/s
+USABLE_GRIP = 0.8
+WEAK_BRAKES = 0.62  # share of the usual deceleration
+WEAK_AFTER = 0.4  # s
+GAIN_LAG, LEARNING_LAG = 0.15, 3.0  # s
+LEAST_GAIN = 0.05
+
+REAL_THROTTLE = 0.08
+NO_DRIVE = 0.25  # share of the usual pull
+NO_DRIVE_AFTER = 0.45  # s
+
+
+class BrakeMonitor:
+    def __init__(self, findings: Findings, model: ResponseModel) -> None:
+        self._findings, self._model = findings, model
+        self._weak = Persistence(WEAK_AFTER)
+        self._measured = self._usual = 1.0
+        self.gain = 1.0
+
+    def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
+        (quick, slow), model, speed = expected, self._model, wheels.speed
+        asked = min(quick.brake, slow.brake) * model.full_brake
+        if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or not self._findings.enabled:
+            self._weak.lasted = 0.0
+            return
+        still_pulling = max(quick.throttle, slow.throttle) * model.full_throttle(speed)
+        given = still_pulling - imu.forward_acceleration - model.resistance(speed)
+        # Tyres at their limit say nothing against the brakes.
+        if math.hypot(imu.forward_acceleration, imu.left_acceleration) > USABLE_GRIP * grip * GRAVITY:
+            self._weak.lasted = 0.0
+            return
+        self._measured += (given / asked - self._measured) * share_closed(dt, GAIN_LAG)
+        steady = abs(quick.brake - slow.brake) < 0.2 * slow.brake and still_pulling < 0.1 * asked
+        if self._weak.holds(min(given / asked, self._measured) < WEAK_BRAKES * self._usual, dt):
+            share = max(self._measured, 0) / self._usual
+            self._findings.report("brakes_weak", f"the brakes give {share:.0%} of their force")
+        if "brakes_weak" in self._findings:
+            self.gain = min(max(self._measured, LEAST_GAIN), 1.0) if steady or self.gain == 1 else self.gain
+        elif steady and given / asked > self._usual:
+            self._usual += (min(given / asked, 1.25) - self._usual) * share_closed(dt, LEARNING_LAG)
+
+
+class PropulsionMonitor:
+    def __init__(self, findings: Findings, model: ResponseModel) -> None:
+        self._findings, self._model = findings, model
+        self._no_drive = Persistence(NO_DRIVE_AFTER)
+        self._shortfall = 0.0
+
+    def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
+        (quick, slow), model, speed = expected, self._model, wheels.speed
+        throttle = min(quick.throttle, slow.throttle)
+        if throttle < REAL_THROTTLE:
+            self._no_drive.lasted = self._shortfall = 0.0
+            return
+        asked = min(throttle * model.full_throttle(speed), grip * GRAVITY)
+        still_braking = max(quick.brake, slow.brake) * model.full_brake
+        scrub = abs(imu.left_acceleration * math.tan(wheels.steer_angle)) / 2
+        given = imu.forward_acceleration + still_braking + scrub + (model.resistance(speed) if speed else 0.0)
+        self._shortfall += (NO_DRIVE * asked - given - self._shortfall) * share_closed(dt, GAIN_LAG)
+        if self._no_drive.holds(self._shortfall > 0, dt):
+            self._findings.report("propulsion_lost", f"{quick.throttle:.0%} throttle gives no drive")

@@ -1,0 +1,68 @@
+"""Road wheels that point beside the angle asked for, or do not move at all.
+
+The two can look alike: while the driver counters a growing bias, the demand creeps away and the wheels stay still.
+A small nudge tells them apart, since only a jam ignores it.
+"""
+
+import math
+
+from sensors.health.findings import Findings, Persistence
+from sensors.readings import WheelSample
+from sensors.response import Expectation, share_closed
+
+BIAS_LAG = 0.4  # s
+BIAS_LIMIT = math.radians(0.6)
+# A rough patch pulls as hard as a bias does, but is soon over.
+BIASED_AFTER, BIASED_OVER = 3.0, 20.0  # s, m
+
+STILL_SIGMAS = 5.0  # of the angle sensor
+LEAST_MOVE = math.radians(0.15)
+NUDGE_MOVES = 2.3  # the nudge, in least moves; also the gap at which it is given
+STUCK_NUDGES = 1.8  # the gap that a healthy wheel cannot ignore
+STUCK_AFTER = 0.4  # s; a healthy wheel has begun to move by then
+NEAR_FULL_LOCK, END_STOP_PLAY = math.radians(28), math.radians(2.5)  # a pull can hold the wheels against the stop
+
+
+class SteeringMonitor:
+    def __init__(self, findings: Findings, noise: float) -> None:
+        self._findings = findings
+        self._least_move = max(STILL_SIGMAS * noise, LEAST_MOVE)
+        self._resting_angle, self._resting_samples = 0.0, 0
+        self._bias = self._bias_at_rest = self._nudge = 0.0
+        self._stuck = Persistence(STUCK_AFTER)
+        self._biased, self._biased_over = Persistence(BIASED_AFTER), Persistence(BIASED_OVER)
+
+    @property
+    def correction(self) -> float:
+        """What the driver should take off its demand."""
+        return 0.0 if "steering_stuck" in self._findings else self._bias - self._nudge
+
+    def update(self, wheels: WheelSample, expected: Expectation, dt: float) -> None:
+        if "steering_stuck" in self._findings or not self._findings.enabled:
+            return
+        quick, slow = expected.quick.steer_angle, expected.slow.steer_angle
+        self._watch_for_jam(wheels.steer_angle, quick, slow, dt)
+        if not self._nudge and not self._stuck.lasted:
+            angle = wheels.steer_angle - self._bias
+            unexplained = angle - min(max(angle, min(quick, slow)), max(quick, slow))
+            self._bias += unexplained * share_closed(dt, BIAS_LAG)
+        pulls = abs(self._bias) > BIAS_LIMIT
+        if self._biased.holds(pulls, dt) & self._biased_over.holds(pulls, wheels.speed * dt):
+            self._findings.report("steering_biased", f"the wheels are {math.degrees(self._bias):+.1f}° off the demand")
+
+    def _watch_for_jam(self, angle: float, quick: float, slow: float, dt: float) -> None:
+        moved = abs(angle - self._resting_angle) > self._least_move
+        if moved:
+            self._resting_samples, self._bias_at_rest, self._nudge = 0, self._bias, 0.0
+        self._resting_samples += 1
+        self._resting_angle += (angle - self._resting_angle) / self._resting_samples
+
+        gap, nudge = quick + self._bias_at_rest - self._resting_angle, NUDGE_MOVES * self._least_move
+        creeping = abs(quick - slow) < nudge and self._resting_samples * dt > STUCK_AFTER / 2
+        if creeping and abs(gap) > nudge and not self._nudge:
+            self._nudge = math.copysign(nudge, gap)
+        elif gap * self._nudge < 0:
+            self._nudge = 0.0
+        limit = STUCK_NUDGES * nudge + (END_STOP_PLAY if abs(angle) > NEAR_FULL_LOCK else 0.0)
+        if self._stuck.holds(not moved and abs(gap) > limit, dt):
+            self._findings.report("steering_stuck", f"the wheels stay {math.degrees(abs(gap)):.1f}° from the demand")

@@ -1,0 +1,1 @@
+"""From a lidar scan to obstacles and free space."""

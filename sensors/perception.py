@@ -1,0 +1,160 @@
+"""All that the car makes of its readings: where it is, what is around it, and what has failed."""
+
+import math
+from typing import TYPE_CHECKING
+
+from routes.geometry import Pose
+from routes.road_map import RoadMap
+from sensors.health.findings import Findings
+from sensors.health.monitors import Monitors
+from sensors.lidar.filter import LidarFilter
+from sensors.lidar.view import LidarView
+from sensors.localisation.estimate import Estimate, bring_forward
+from sensors.localisation.localiser import Localiser
+from sensors.readings import GnssFix, ImuSample, LaneLines, Readings, WheelSample
+from sensors.response import USUAL_MASS, Demand, ResponseModel
+from sensors.road_users import TRACK_COLUMNS, no_road_users
+from sensors.specs import SensorSpecs
+from sensors.tracking.levels import Levels
+from sensors.tracking.tracker import Tracker
+
+if TYPE_CHECKING:
+    from sensors.camera.follower import LaneFollower
+
+__all__ = ["Demand", "Estimate", "LidarView", "Perception"]
+
+CONFIDENT = 0.5  # lane lines below this are shown, but not steered by
+
+
+class Perception:
+    """`use_lane_lines` and `use_gnss` choose what the pose is made from. The other attributes are results."""
+
+    def __init__(
+        self,
+        road_map: RoadMap,
+        start: Pose,
+        start_z: float,
+        speed: float,
+        length: float,
+        width: float,
+        wheelbase: float,
+        step: float,
+        specs: SensorSpecs,
+        monitors: bool = True,
+        mass: float = USUAL_MASS,
+    ) -> None:
+        self._road_map, self._specs, self._step = road_map, specs, step
+        self._model = ResponseModel(wheelbase, mass, step)
+        self._localiser = Localiser(road_map, start, start_z, speed, self._model, specs)
+        self._lidar_filter = LidarFilter(specs, length, width)
+        self._tracker, self._levels = Tracker(specs), Levels(road_map)
+        self._follower: LaneFollower | None = None
+        if specs.camera:
+            from sensors.camera import follower  # OpenCV takes long to load
+
+            self._follower = follower.LaneFollower(specs.camera)
+        self.findings = Findings(monitors)
+        self._monitors = Monitors(self.findings, road_map, self._model, specs, self._lidar_filter.clear_reach)
+        self._measured_at, self._wheel_angle = -math.inf, 0.0
+
+        self.use_lane_lines = self.use_gnss = True
+        self.estimate = self._measured = self._localiser.estimate()
+        self.tracks = no_road_users(TRACK_COLUMNS)
+        self.lidar: LidarView | None = None
+        self.lane_lines: LaneLines | None = None
+
+    @property
+    def objects_ok(self) -> bool:
+        return self._monitors.objects.ok
+
+    @property
+    def sight(self) -> float:
+        """How far off a road user can be detected now."""
+        reach = self._specs.object_range if self.objects_ok else self.lidar.reach if self.lidar else 0.0
+        return min(reach, self._monitors.visibility.visibility)
+
+    @property
+    def steering_bias(self) -> float:
+        """The wheels' angle less the demand. The driver must take it off every demand."""
+        return self._monitors.steering.correction
+
+    @property
+    def brake_gain(self) -> float:
+        """The share of their force that the brakes have left."""
+        return self._monitors.brakes.gain
+
+    def update(self, readings: Readings, demand: Demand) -> None:
+        """Call it once a step. `demand` is what the driver last asked for."""
+        self.findings.now = readings.t
+        self._model.record(demand)
+        self.lane_lines = None
+        imu, wheels = readings.imu, readings.wheels
+        if imu and wheels and imu.t > self._measured_at:
+            self._measured_at, self._wheel_angle = imu.t, wheels.steer_angle
+            self._locate(readings, imu, wheels)
+            self._look_around(readings)
+            self._check_actuators(readings, imu, wheels)
+
+        age = readings.t - max(self._measured_at, 0.0)
+        self._monitors.delay.update(age, self._step)
+        self.estimate = self._measured
+        if steps := round(age / self._step):
+            self.estimate = bring_forward(
+                self._measured, steps, self._wheel_angle, self._model, self.steering_bias, self.brake_gain
+            )
+        self.tracks = self._tracker.tracks_at(readings.t)
+        if self.objects_ok:  # the lidar sees only the car's own level as it is
+            self.tracks = self._levels.on_our_level(self.tracks, self.estimate.pose, self.estimate.z)
+
+    def _locate(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
+        localiser, monitors = self._localiser, self._monitors
+        localiser.advance(imu, wheels, readings.weather.grip)
+        monitors.gyro.update(localiser.gyro_check.bias(), self._step)
+        monitors.gnss_signal.update(readings.gnss is not None, self._step)
+        trusts_gnss = "gnss_wrong" not in self.findings
+        if readings.gnss and trusts_gnss:
+            self._offer_fix(readings.gnss)
+        self.lane_lines = self._read_lane_lines(readings)
+        if self.lane_lines and self.use_lane_lines and self.lane_lines.confidence >= CONFIDENT:
+            localiser.use_lane_lines(self.lane_lines, trusts_gnss and self.use_gnss and monitors.gnss_signal.ok)
+        self._measured = localiser.estimate()
+
+    def _offer_fix(self, fix: GnssFix) -> None:
+        if self._monitors.gnss.accepts(*self._localiser.misfit(fix)):
+            if self.use_gnss:
+                self._localiser.use_fix(fix)
+        elif "gnss_wrong" in self.findings:
+            self._localiser.forget_recent_fixes()
+
+    def _read_lane_lines(self, readings: Readings) -> LaneLines | None:
+        if self._follower:
+            self._monitors.picture.update(readings.picture, self._step)
+            return self._follower.read(readings.picture) if readings.picture else None
+        if self._specs.has_lane_lines:
+            self._monitors.lane_sensor.update(readings.lane_lines is not None, self._measured, self._step)
+        return readings.lane_lines
+
+    def _look_around(self, readings: Readings) -> None:
+        monitors, here, scan = self._monitors, self._measured, readings.lidar
+        filtered = self._lidar_filter.apply(scan, here.pose) if scan and len(scan.points) else None
+        reach = None
+        if monitors.lidar.accepts(scan, filtered, here.speed, self._step) and filtered:
+            self.lidar, reach = filtered.view, filtered.view.reach
+        elif not monitors.lidar.ok:
+            self.lidar = None
+        monitors.visibility.update(readings.lane_lines.view_range if readings.lane_lines else None, reach, self._step)
+
+        monitors.objects.update(readings.objects is not None, self._step)
+        if readings.objects:
+            self._tracker.see_objects(self._measured_at, readings.objects.objects, here.pose, here.z, self.sight)
+        elif self.lidar and reach is not None:
+            self._tracker.see_points(self.lidar, here.z, self._road_map.table)
+        else:
+            self._tracker.coast(self._measured_at)
+
+    def _check_actuators(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
+        expected = self._model.expectation(round((readings.t - imu.t) / self._step))
+        monitors, grip = self._monitors, readings.weather.grip
+        monitors.steering.update(wheels, expected, self._step)
+        monitors.brakes.update(imu, wheels, expected, grip, self._step)
+        monitors.propulsion.update(imu, wheels, expected, grip, self._step)

@@ -1,0 +1,1 @@
+"""Other road users, followed from step to step."""

@@ -1,0 +1,63 @@
+"""Keeps the tracks, from the object list or, without it, from the lidar."""
+
+import numpy as np
+
+from routes.geometry import Floats, Pose
+from routes.lane_table import LaneTable
+from sensors.lidar.view import LidarView
+from sensors.specs import SensorSpecs
+from sensors.tracking import lidar_boxes, upkeep
+from sensors.tracking.motion import ROW_SIZE
+from sensors.tracking.object_list import follow_objects
+
+USUAL_SPEED_NOISE = 0.1  # m/s
+LIDAR_NOISINESS = 3.5  # how much rougher a speed from the lidar is
+NEW_LIDAR_TRACKS = 12  # in one scan, at most
+LIDAR_SURE_SHARE = 0.35  # of its reach; beyond it small things slip between the rays
+
+
+class Tracker:
+    """Call one of `see_objects`, `see_points` and `coast` for each time."""
+
+    def __init__(self, specs: SensorSpecs) -> None:
+        noises = (specs.object_position_noise, specs.object_speed_noise, specs.object_yaw_noise)
+        self._noises = (max(noises[0], 0.02), max(noises[1], 0.02), max(noises[2], 0.003))
+        self._noisiness = max(noises[1] / USUAL_SPEED_NOISE, 1.0)
+        self._rows = np.zeros((0, ROW_SIZE))
+        self._count, self._next_id = 0, 1
+        self._t = 0.0
+
+    def see_objects(self, t: float, objects: Floats, pose: Pose, z: float, sight: float) -> None:
+        """`objects` are in the frame of `pose`. A track within `sight` that nothing hides must be among them."""
+        dt = self._predict(t, len(objects))
+        x, y = float(pose.x), float(pose.y)
+        self._count, self._next_id = follow_objects(
+            self._rows, self._count, self._next_id, objects, (x, y, float(pose.yaw), float(z)), self._noises
+        )
+        self._count = upkeep.review(self._rows, self._count, dt, x, y, float(sight), self._noisiness)
+
+    def see_points(self, view: LidarView, z: float, lanes: LaneTable) -> None:
+        dt, points = self._predict(view.t, NEW_LIDAR_TRACKS), view.obstacles
+        eye = (view.origin.x, view.origin.y, view.ray_spacing)
+        taken = lidar_boxes.follow_points(self._rows, self._count, points, eye, float(z), dt)
+        rows = self._rows[: self._count + NEW_LIDAR_TRACKS]
+        self._count, self._next_id = lidar_boxes.start_tracks(
+            rows, self._count, self._next_id, points, taken, eye, float(z), lanes
+        )
+        sight = LIDAR_SURE_SHARE * view.reach
+        self._count = upkeep.review(self._rows, self._count, dt, eye[0], eye[1], sight, LIDAR_NOISINESS)
+
+    def coast(self, t: float) -> None:
+        """With nothing to see by, every track goes on as it was."""
+        self._predict(t, 0)
+
+    def tracks_at(self, t: float) -> Floats:
+        """The confirmed tracks, predicted to `t`."""
+        return upkeep.confirmed(self._rows, self._count, float(t - self._t))
+
+    def _predict(self, t: float, newcomers: int) -> float:
+        dt, self._t = float(t - self._t), t
+        if self._count + newcomers > len(self._rows):
+            self._rows = np.vstack((self._rows, np.zeros((self._count + 2 * newcomers, ROW_SIZE))))
+        upkeep.predict_all(self._rows, self._count, dt)
+        return dt

@@ -1,0 +1,111 @@
+"""The built-in world, the injector and perception in a closed loop, with a driver who only follows a path."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from controllers.settings import DriverSettings
+from controllers.speed_control import SpeedController
+from controllers.steering import PidSteering, TrackingError
+from controllers.vehicle import Command
+from routes.geometry import wrap_angle
+from routes.planning import drive_on, random_position
+from scenarios.faults.injector import Injector
+from scenarios.faults.settings import Fault
+from sensors.perception import Demand, Perception
+from sensors.readings import Weather
+from sensors.road_users import SIZES, no_road_users
+from worlds.builtin.world import BuiltinWorld
+from worlds.settings import SensorSettings, VehicleSettings, WorldSetup
+from worlds.world import Scene
+
+
+class Error(NamedTuple):
+    along: float
+    lateral: float
+    yaw: float
+
+
+def road_user(id, kind, pose, speed=0.0, z=0.0):
+    return [id, kind, pose.x, pose.y, z, pose.yaw, speed, *SIZES[kind]]
+
+
+class Rig:
+    def __init__(
+        self, road_map, speed=8.0, faults=(), *, seed=1, step=0.05, start=None, distance=1500.0,
+        vehicle=None, sensors=None, weather=None, monitors=True,
+    ):  # fmt: skip
+        rng = np.random.default_rng(seed)
+        self.path = drive_on(road_map, start or random_position(road_map, rng), distance, rng).path
+        self.step, self.speed, self.weather, self.s = step, speed, weather or Weather(), 0.0
+        self.offset = self.rough_steering = self.rough_throttle = 0.0
+        self.traffic = lambda t: no_road_users()
+        car, sensors = VehicleSettings(**vehicle or {}), SensorSettings(**sensors or {})
+        pose, z, initial = self.path.pose_at(0.0), float(self.path.z[0]), self._target_speed()
+        self.world = BuiltinWorld(WorldSetup(road_map, pose, z, initial, step, seed, car, sensors))
+        self.vehicle, specs = self.world.vehicle, sensors.specs(step)
+        self.injector = Injector([Fault(**fault) for fault in faults], self.vehicle, seed, step, specs)
+        self.perception = Perception(
+            road_map, pose, z, initial, car.length, car.width, car.wheelbase, step, specs, monitors, car.mass
+        )
+        gains = DriverSettings()
+        self._steering, self._pedals = (
+            PidSteering(gains.steer_pid, self.vehicle, step),
+            SpeedController(gains.speed_pid, step),
+        )
+        self.demand = Demand()
+        self._sense(*self.world.start(self._scene(0.0)))
+
+    def drive(self, seconds):
+        """Yields after each step."""
+        for _ in range(round(seconds / self.step)):
+            self.demand = self._decide()
+            command = Command(*self.demand[:2], self.demand.steer_angle / self.vehicle.max_steer)
+            command = self.injector.on_command(command, self.truth)
+            self._sense(*self.world.step(command, self._scene(self.truth.t + self.step)))
+            yield self
+
+    def run(self, seconds):
+        for _ in self.drive(seconds):
+            pass
+        return self
+
+    @property
+    def error(self):
+        estimate = self.perception.estimate.pose
+        return Error(*self.truth.pose.to_local(*estimate[:2]), wrap_angle(estimate.yaw - self.truth.pose.yaw))
+
+    @property
+    def off_path(self):
+        return self.path.project(*self.truth.pose[:2], near=self.s)[1] - self.offset
+
+    @property
+    def found(self):
+        return {name: finding.t for name, finding in self.perception.findings.items()}
+
+    def _scene(self, t):
+        users = np.array(self.traffic(t), float).reshape(-1, no_road_users().shape[1])
+        return Scene(users, {}, self.weather, self.rough_steering, self.rough_throttle)
+
+    def _sense(self, truth, readings):
+        self.truth, self.readings = truth, self.injector.on_readings(readings, truth)
+        self.perception.update(self.readings, self.demand)
+
+    def _target_speed(self):
+        path, grip = self.path, self.weather.grip
+        ahead = slice(path.index(self.s), path.index(self.s + 10 + self.speed**2 / (3 * grip)) + 1)
+        squares = 2.5 * grip / (np.abs(path.curvature[ahead]) + 1e-6) + 3 * grip * np.maximum(
+            path.s[ahead] - self.s - 8, 0
+        )
+        return min(self.speed, math.sqrt(min(squares.min(), 3 * grip * max(path.length - self.s - 10, 0))))
+
+    def _decide(self):
+        estimate, path, half = self.perception.estimate, self.path, self.vehicle.wheelbase / 2
+        rear = estimate.pose.moved(-half)
+        self.s, offset = path.project(rear.x, rear.y, near=self.s)
+        heading = wrap_angle(rear.yaw - path.pose_at(self.s).yaw)
+        curvature = path.curvature.item(path.index(self.s + 0.2 * estimate.speed))
+        angle = self._steering.angle(TrackingError(offset - self.offset, heading, curvature), estimate.speed)
+        angle = min(max(angle - self.perception.steering_bias, -self.vehicle.max_steer), self.vehicle.max_steer)
+        return Demand(*self._pedals.pedals(self._target_speed(), estimate.speed), angle)
