@@ -12,10 +12,14 @@ from statecharts.tree import SCXML, Chart, Finding, children_of, tag_of, walk
 _applications: list[QCoreApplication] = []
 
 
-def compile_machine(chart: Chart, root: Element) -> tuple[QScxmlStateMachine, list[Finding]]:
-    """Qt returns a machine even for a broken chart, so the findings must be looked at."""
+def ensure_application() -> None:
     if QCoreApplication.instance() is None:
         _applications.append(QCoreApplication([]))
+
+
+def compile_machine(chart: Chart, root: Element) -> tuple[QScxmlStateMachine, list[Finding]]:
+    """Qt returns a machine even for a broken chart, so the findings must be looked at."""
+    ensure_application()
     # What Qt would print reaches the user as a ChartError instead.
     QLoggingCategory.setFilterRules("qt.scxml.statemachine=false")
     document = etree.tostring(root, encoding="utf-8", with_tail=False)

@@ -27,6 +27,11 @@ class Finding(NamedTuple):
     rule: str
     message: str
 
+    @property
+    def blocks_run(self) -> bool:
+        """Whether the chart cannot run with this, as against running and perhaps doing the wrong thing."""
+        return self.rule in ("invalid", "missing-target", "syntax", "eventless-ring")
+
     def __str__(self) -> str:
         return f"{self.path}, line {self.line}: {self.message}"
 

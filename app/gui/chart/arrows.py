@@ -75,8 +75,8 @@ def _ways(source: QRectF, target: QRectF) -> Iterator[list[QPointF]]:
         edge = drawn(outer)
         sides = [QPointF(edge.left(), y), QPointF(edge.right(), y), QPointF(x, edge.bottom()), QPointF(x, edge.top())]
         for side in sorted(sides, key=lambda point: (point - inner.center()).manhattanLength()):
-            line = [side, _crossing(inner, inner.center(), side)]
-            yield line if outer is source else line[::-1]
+            inwards = [side, _crossing(inner, inner.center(), side)]
+            yield inwards if outer is source else inwards[::-1]
         return
     line = QLineF(source.center(), target.center())
     for step in SIDESTEPS:

@@ -48,9 +48,12 @@ def _arrange(state: State, local: dict[State, QRectF]) -> QSizeF:
     saved = {child: box for child in state.children if (box := saved_box(child))}
     sizes = {child: _arrange(child, local) for child in state.children}
     _make_room(saved, sizes)
+    own_box = saved_box(state) if state.parent else None
+    if not own_box:  # a parent that was put round saved states by hand
+        shift = QPointF(PADDING, _own_size(state).height()) - bounds(list(saved.values())).topLeft()
+        saved = {child: box.translated(shift) for child, box in saved.items()}
     local.update(saved)
     loose = [child for child in state.children if child not in saved]
-    own_box = saved_box(state) if state.parent else None
     least = own_box.size() if own_box else _own_size(state)
     if loose:
         top = bounds(list(saved.values())).bottom() + ROW_GAP if saved else _own_size(state).height() + REGION_GAP
@@ -58,7 +61,7 @@ def _arrange(state: State, local: dict[State, QRectF]) -> QSizeF:
     if not state.children:
         return least
     inside = bounds([local[child] for child in state.children])
-    padding = PADDING if loose else 0.0
+    padding = PADDING if loose or not own_box else 0.0
     return least.expandedTo(QSizeF(inside.right() + padding, inside.bottom() + padding))
 
 
