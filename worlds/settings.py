@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose
+from routes.road_map import RoadMap
 from sensors.camera.model import Camera
 from sensors.specs import SensorSpecs
 from statecharts.files.table import Table
-
-if TYPE_CHECKING:
-    from routes.road_map import RoadMap
 
 MAX_LIDAR_POINTS_PER_SECOND = 5_000_000
 MAX_LIDAR_CHANNELS = 256
@@ -60,6 +58,7 @@ class LidarSettings(Table):
     lower_fov_deg: float = Field(-30.0, gt=-89, lt=0, description="Elevation of the bottom laser")
     noise: float = Field(0.02, ge=0, le=5, description="Standard deviation along the ray, m")
     x: float = Field(0.0, ge=-10, le=10, description="Mounting, m ahead of the body's centre")
+    y: float = Field(0.0, ge=-3, le=3, description="Mounting, m to the left")
     z: float = Field(2.4, ge=0.1, le=6, description="Mounting, m above the ground")
 
     @model_validator(mode="after")
@@ -137,6 +136,7 @@ class SensorSettings(Table):
             lidar_range=lidar.range,
             lidar_height=lidar.z,
             lidar_forward=lidar.x,
+            lidar_left=lidar.y,
             lidar_channels=lidar.channels,
             lidar_lowest=math.radians(lidar.lower_fov_deg),
             lidar_highest=math.radians(lidar.upper_fov_deg),
@@ -154,6 +154,7 @@ class SensorSettings(Table):
             wheel_speed_noise=self.wheels.speed_noise,
             steer_angle_noise=math.radians(self.wheels.steer_noise_deg),
             has_lane_lines=self.lane.enabled or camera.enabled,
+            view_range=self.lane.view_range,
             lane_offset_noise=self.lane.offset_noise,
             lane_heading_noise=math.radians(self.lane.heading_noise_deg),
             camera=camera.describe() if camera.enabled else None,
@@ -163,7 +164,7 @@ class SensorSettings(Table):
 
 @dataclass(frozen=True, eq=False)
 class WorldSetup:
-    road_map: "RoadMap"
+    road_map: RoadMap
     start: Pose
     start_z: float = 0.0
     initial_speed: float = 0.0

@@ -1,0 +1,1 @@
+"""The built-in world: a car and its sensors."""

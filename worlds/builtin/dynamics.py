@@ -1,0 +1,114 @@
+"""A dynamic single-track model with saturating tyres, sound down to standstill.
+
+Slip angles divide by the speed, so the sideways equations grow stiff as the car slows. They are stepped by backward
+Euler on the tyres' secant stiffness, which stays stable and tends to the kinematic model by itself.
+"""
+
+import math
+
+from numba import njit
+
+from routes.geometry import Floats
+
+X, Y, YAW, FORWARD, LEFTWARD, YAW_RATE, STEER, THROTTLE, BRAKE, FORWARD_ACCELERATION, LEFT_ACCELERATION = range(11)
+STATE_SIZE = 11
+MASS, INERTIA, WHEELBASE, DRIVE_FORCE, POWER, BRAKE_FORCE, STEER_RATE, THROTTLE_LAG, BRAKE_LAG, STEER_LAG = range(10)
+
+GRAVITY = 9.81
+ROLLING_RESISTANCE = 0.012  # share of the weight
+DRAG = 0.4  # N per (m/s)²
+FRONT_STIFFNESS = 12.0  # side force per radian of slip, in axle loads
+REAR_STIFFNESS = 15.0  # more than in front, so the car understeers
+FRONT_GRIP = 0.9  # share of the rear's side grip, so at the limit the car slides wide and does not spin
+SIDE_GRIP_KEPT = 0.3  # the least share of grip that anti-lock brakes and traction control leave for steering
+CREEP = 1e-3  # m/s; stands in for zero where the speed divides
+MAX_SUBSTEP = 0.01
+
+
+@njit(cache=True)
+def advance(
+    state: Floats, car: Floats, throttle: float, brake: float, steer_angle: float, grip: float, duration: float
+) -> None:
+    """Moves `state` on. A negative throttle drives backwards. The accelerations are means over `duration`."""
+    substeps = max(math.ceil(duration / MAX_SUBSTEP - 1e-9), 1)
+    dt = duration / substeps
+    forward_sum = left_sum = 0.0
+    for _ in range(substeps):
+        state[THROTTLE] += (throttle - state[THROTTLE]) * _share_closed(dt, car[THROTTLE_LAG])
+        state[BRAKE] += (brake - state[BRAKE]) * _share_closed(dt, car[BRAKE_LAG])
+        turn = (steer_angle - state[STEER]) * _share_closed(dt, car[STEER_LAG])
+        state[STEER] += _at_most(turn, car[STEER_RATE] * dt)
+
+        forward, leftward = state[FORWARD], state[LEFTWARD]
+        _apply_tyre_forces(state, car, grip, dt)
+        forward_sum += state[FORWARD] - forward - state[YAW_RATE] * state[LEFTWARD] * dt
+        left_sum += state[LEFTWARD] - leftward + state[YAW_RATE] * state[FORWARD] * dt
+
+        yaw = state[YAW] + state[YAW_RATE] * dt / 2
+        forward, leftward = (forward + state[FORWARD]) / 2, (leftward + state[LEFTWARD]) / 2
+        state[X] += (forward * math.cos(yaw) - leftward * math.sin(yaw)) * dt
+        state[Y] += (forward * math.sin(yaw) + leftward * math.cos(yaw)) * dt
+        state[YAW] += state[YAW_RATE] * dt
+    state[YAW] = (state[YAW] + math.pi) % math.tau - math.pi
+    state[FORWARD_ACCELERATION] = forward_sum / duration
+    state[LEFT_ACCELERATION] = left_sum / duration
+
+
+@njit(cache=True)
+def _share_closed(dt: float, time_constant: float) -> float:
+    return 1.0 - math.exp(-dt / time_constant) if time_constant > 0 else 1.0
+
+
+@njit(cache=True)
+def _apply_tyre_forces(state: Floats, car: Floats, grip: float, dt: float) -> None:
+    mass, inertia, arm = car[MASS], car[INERTIA], car[WHEELBASE] / 2
+    forward, leftward, yaw_rate = state[FORWARD], state[LEFTWARD], state[YAW_RATE]
+    traction = grip * mass * GRAVITY
+    drive = _at_most(min(car[DRIVE_FORCE], car[POWER] / max(abs(forward), CREEP)) * state[THROTTLE], traction)
+    braking = min(car[BRAKE_FORCE] * state[BRAKE], traction + abs(drive))
+    resistance = braking + ROLLING_RESISTANCE * mass * GRAVITY + DRAG * forward**2
+
+    # Brakes and rolling resistance can hold the car, but never push it backwards.
+    free = forward + (drive / mass + yaw_rate * leftward) * dt
+    rolling = math.copysign(max(abs(free) - resistance / mass * dt, 0.0), free)
+
+    # The friction circle: what drives or brakes the car is not there to turn it.
+    used = (drive - math.copysign(min(braking, abs(free) * mass / dt), free)) / traction
+    rear_limit = traction / 2 * math.sqrt(max(1 - used**2, SIDE_GRIP_KEPT**2))
+    front_limit = FRONT_GRIP * rear_limit
+    cos, sin = math.cos(state[STEER]), math.sin(state[STEER])
+    front_sideways = leftward + arm * yaw_rate
+    load = mass * GRAVITY / 2
+    front = _side_damping(
+        front_sideways * cos - forward * sin, forward * cos + front_sideways * sin, FRONT_STIFFNESS * load, front_limit
+    )
+    rear = _side_damping(leftward - arm * yaw_rate, forward, REAR_STIFFNESS * load, rear_limit)
+    leftward -= yaw_rate * forward * dt
+
+    # Backward Euler: find the two side impulses that match the slip that is left once they have acted.
+    front_slip = (leftward + arm * yaw_rate) * cos - rolling * sin
+    rear_slip = leftward - arm * yaw_rate
+    front_give = 1 / (front * dt) + 1 / mass + (arm * cos) ** 2 / inertia
+    rear_give = 1 / (rear * dt) + 1 / mass + arm**2 / inertia
+    coupling = cos * (1 / mass - arm**2 / inertia)
+    determinant = front_give * rear_give - coupling**2
+    front_impulse = _at_most((coupling * rear_slip - rear_give * front_slip) / determinant, front_limit * dt)
+    rear_impulse = _at_most((coupling * front_slip - front_give * rear_slip) / determinant, rear_limit * dt)
+
+    state[FORWARD] = rolling - front_impulse * sin / mass
+    state[LEFTWARD] = leftward + (front_impulse * cos + rear_impulse) / mass
+    state[YAW_RATE] = yaw_rate + arm * (front_impulse * cos - rear_impulse) / inertia
+    if rolling == 0.0 and abs(state[LEFTWARD]) + arm * abs(state[YAW_RATE]) < resistance / mass * dt:
+        state[FORWARD] = state[LEFTWARD] = state[YAW_RATE] = 0.0
+
+
+@njit(cache=True)
+def _side_damping(sideways: float, rolling: float, stiffness: float, limit: float) -> float:
+    """Side force per m/s of sliding, for a tyre whose force follows tanh(slip) up to `limit`."""
+    sliding = max(abs(sideways), 1e-9)
+    return limit * math.tanh(stiffness * sliding / max(abs(rolling), CREEP) / limit) / sliding
+
+
+@njit(cache=True)
+def _at_most(value: float, size: float) -> float:
+    return min(max(value, -size), size)

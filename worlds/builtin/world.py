@@ -1,0 +1,63 @@
+"""The `World` that needs no simulator."""
+
+import math
+
+import numpy as np
+
+from controllers.vehicle import Command
+from routes.geometry import Pose
+from sensors.readings import LidarScan, Readings
+from worlds.builtin.car import Car, Linkage
+from worlds.builtin.contacts import touching
+from worlds.builtin.ground import footing
+from worlds.builtin.lidar import Lidar, carrier_boxes
+from worlds.builtin.modelled_sensors import ModelledSensors
+from worlds.builtin.motion_sensors import Gnss, Imu
+from worlds.builtin.noise import stream
+from worlds.settings import WorldSetup
+from worlds.world import Scene, Truth
+
+
+class BuiltinWorld:
+    name = "builtin"
+
+    def __init__(self, setup: WorldSetup) -> None:
+        self._setup = setup
+        self.vehicle = setup.vehicle.describe()
+        self._size = (setup.vehicle.length, setup.vehicle.width, setup.vehicle.height)
+        self._car = Car(setup.vehicle, setup.start, setup.initial_speed)
+        self._linkage = Linkage(setup.vehicle.lag, setup.step)
+        self._z, self._steps = float(setup.start_z), 0
+
+        sensors, lidar = setup.sensors, setup.sensors.lidar
+        elevations = np.radians(np.linspace(lidar.upper_fov_deg, lidar.lower_fov_deg, lidar.channels))
+        self._lidar = Lidar(elevations, lidar.range, lidar.noise, stream(setup.seed, "lidar"))
+        bearings = np.linspace(-math.pi, math.pi, lidar.rays_per_turn(setup.step), endpoint=False)
+        self._lidar.mount((lidar.x, lidar.y, lidar.z), bearings, carrier_boxes(*self._size))
+        self._gnss, self._imu = Gnss(sensors.gnss, setup.step, setup.seed), Imu(sensors.imu, setup.seed)
+        self._modelled = ModelledSensors(setup)
+
+    def start(self, scene: Scene) -> tuple[Truth, Readings]:
+        return self._observe(scene)
+
+    def step(self, command: Command, scene: Scene) -> tuple[Truth, Readings]:
+        self._car.drive(*self._linkage.pass_on(command, scene), scene.weather.grip, self._setup.step)
+        self._steps += 1
+        return self._observe(scene)
+
+    def close(self) -> None:
+        """There is nothing to release."""
+
+    def _observe(self, scene: Scene) -> tuple[Truth, Readings]:
+        t = self._setup.time_at(self._steps)
+        x, y, yaw, forward, leftward, yaw_rate, steer_angle, _, _, *accelerations = self._car.state.tolist()
+        pose = Pose(x, y, yaw)
+        place, self._z = footing(self._setup.road_map, x, y, self._z)
+        around = self._modelled.lookout.look(pose, self._z, scene.road_users)
+        truth = Truth(
+            t, pose, self._z, math.hypot(forward, leftward), yaw_rate, accelerations[0], accelerations[1], steer_angle,
+            scene.road_users, scene.lights, touching(around.boxes, *self._size),
+        )  # fmt: skip
+        scan = LidarScan(t, self._lidar.scan(around.boxes))
+        own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, *accelerations), None)
+        return truth, self._modelled.complete(own, truth, forward, place, around, scene.weather)
