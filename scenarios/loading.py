@@ -1,7 +1,7 @@
 """From a scenario's name or file to a scenario that is ready to run."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from scenarios.missions import build_mission
 from scenarios.positions import Placer
 from scenarios.scenario import Scenario
 from scenarios.settings import ScenarioSettings
-from statecharts.files.errors import InputError, SettingError
+from statecharts.files.errors import InputError, blaming
 from statecharts.files.toml import TomlFile
 from statecharts.library import find_chart
 
@@ -28,11 +28,17 @@ def load_scenario(
     chart: str | Path | None = None,
     seed: int | None = None,
     fetch_map: FetchMap | None = None,
+    text: str | None = None,
 ) -> Scenario:
-    """`overrides` has the dotted keys of `--set`. `fetch_map` is asked for a map that is in none of the folders."""
-    path = find_scenario(name_or_path)
+    """`overrides` has the dotted keys of `--set`. `fetch_map` is asked for a map that is in none of the folders.
+
+    `text` stands for the file's content, so that an editor can run what it has not saved.
+    """
+    path = find_scenario(name_or_path) if text is None else Path(name_or_path)
     overrides = {**(overrides or {}), **({} if seed is None else {"seed": seed})}
-    source = TomlFile.read(path, "scenario", overrides)
+    source = (
+        TomlFile.read(path, "scenario", overrides) if text is None else TomlFile(str(path), "scenario", text, overrides)
+    )
     settings = source.table(ScenarioSettings)
     with source.naming_lines():
         scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
@@ -55,9 +61,11 @@ def resolve_scenario(
     if chart is not None:
         chart_path = find_chart(str(chart))
     else:
-        with _blaming("chart"):
+        with blaming("chart"):
             chart_path = find_chart(settings.chart, folder)
     plain_map, map_path = open_map(settings, folder, maps, fetch_map)
+    car = settings.vehicle.describe()
+    plain_map = plain_map.for_car(car.wheelbase / math.tan(car.max_steer))
     road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))
     placer = Placer(road_map, settings.frame)
     mission = build_mission(settings, placer, folder)
@@ -71,7 +79,7 @@ def open_map(
     for maps_folder in maps:
         if not Path(maps_folder).is_dir():
             raise InputError(f"--maps {maps_folder}: this is not a folder. Give the folder that holds the maps.")
-    with _blaming("map"):
+    with blaming("map"):
         try:
             path = find_map(settings.map, [folder, MAPS_FOLDER, *map(Path, maps)])
         except InputError:
@@ -79,11 +87,3 @@ def open_map(
                 raise
             return parse_opendrive(opendrive, settings.map), None
     return load_map(path, settings.bbox), path.absolute()
-
-
-@contextmanager
-def _blaming(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise SettingError(key, str(error)) from None

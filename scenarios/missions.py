@@ -4,8 +4,6 @@ import math
 from itertools import pairwise
 from pathlib import Path
 
-from routes.waypoints import read_waypoints, waypoint_route
-
 from routes.geometry import KMH, Pose
 from routes.lanes import LanePosition
 from routes.mission import Mission
@@ -13,9 +11,10 @@ from routes.planning import plan_route
 from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
 from routes.road_map import RoadMap
 from routes.route import Route
+from routes.waypoints import read_waypoints, waypoint_route
 from scenarios.positions import BESIDE_THE_LANE, Placer, Position
 from scenarios.settings import Ego, ScenarioSettings
-from statecharts.files.errors import InputError, SettingError
+from statecharts.files.errors import InputError, SettingError, blaming
 
 BESIDE_THE_LANE_BY_GPS = 15.0  # m; a latitude and longitude are read off a map that shows no lanes
 NEAR_THE_WAYPOINTS = 10.0  # m
@@ -25,17 +24,14 @@ SHORTEST_LANE_CHANGE = 15.0  # m
 
 def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> Mission:
     ego, road_map = settings.ego, placer.road_map
-    points = {"ego.start": ego.start, **{f"ego.via.{index}": via for index, via in enumerate(ego.via)}}
-    stops = {key: _on_lane(placer, position, key) for key, position in points.items()}
+    stops = _stops(ego, placer, folder)
     start_position, *via = stops.values()
+    goal = via.pop() if ego.goal or ego.trace is not None else None
     start = _start_pose(placer, ego.start, start_position)
-    goal = _on_lane(placer, ego.goal, "ego.goal") if ego.goal else None
-    if goal:
-        stops["ego.goal"] = goal
     if ego.waypoints is not None:
         route: Route | None = _along_waypoints(ego, folder / ego.waypoints, placer, start)
     else:
-        route = _plan(road_map, _closed(road_map, stops) if ego.loop else stops, ego.speed_kmh * KMH)
+        route = _plan(road_map, {**stops, "ego.loop": start_position} if ego.loop else stops, ego.speed_kmh * KMH)
     return Mission(
         start=start,
         start_position=start_position,
@@ -72,28 +68,33 @@ def place_refuges(settings: ScenarioSettings, placer: Placer) -> tuple[Refuge, .
     return tuple(refuges)
 
 
-def _on_lane(placer: Placer, position: Position, key: str) -> LanePosition:
-    return placer.on_lane(position, key, margin=BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS)
+def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:
+    """The start, the via points and the goal, by their keys."""
+    given = {"ego.start": ego.start, **{f"ego.via.{n}": via for n, via in enumerate(ego.via)}, "ego.goal": ego.goal}
+    stops = {
+        key: placer.on_lane(position, key, margin=BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS)
+        for key, position in given.items()
+        if position
+    }
+    if ego.trace is not None:
+        from routes.matching.trace_route import trace_stops
+
+        with blaming("ego.trace"):
+            matched = trace_stops(placer.road_map, folder / ego.trace)[len(stops) :]
+        stops |= {f"ego.trace.{n}": position for n, position in enumerate(matched)}
+    return stops
 
 
-def _start_pose(placer: Placer, start: Position, on_lane: LanePosition) -> Pose:
-    x, y, yaw = placer.point(start)
+def _start_pose(placer: Placer, start: Position | None, on_lane: LanePosition) -> Pose:
+    """As given; but in the middle of the lane where that is rough, or beside the lane."""
     path = placer.road_map.lanes[on_lane.lane].path
     centre = path.pose_at(on_lane.station)
+    if start is None:
+        return centre
+    x, y, yaw = placer.point(start)
     if start.lat is not None or math.dist((x, y), centre[:2]) > path.width[path.index(on_lane.station)] / 2:
         x, y = centre.x, centre.y
     return Pose(x, y, centre.yaw if yaw is None else yaw)
-
-
-def _closed(road_map: RoadMap, stops: dict[str, LanePosition]) -> dict[str, LanePosition]:
-    """A loop with no via points needs one just past the start, or it would be over at once."""
-    start = stops["ego.start"]
-    lane = road_map.lanes[start.lane]
-    if len(stops) > 1:
-        return {**stops, "ego.loop": start}
-    if start.station + 1 <= lane.path.length or not lane.successors:
-        return {**stops, "ego": LanePosition(start.lane, min(start.station + 1, lane.path.length)), "ego.loop": start}
-    return {**stops, "ego": LanePosition(lane.successors[0], 0.0), "ego.loop": start}
 
 
 def _plan(road_map: RoadMap, stops: dict[str, LanePosition], cruise_speed: float) -> Route | None:
@@ -121,10 +122,8 @@ def _unreachable(key: str, before: str) -> str:
 
 
 def _along_waypoints(ego: Ego, path: Path, placer: Placer, start: Pose) -> Route:
-    try:
+    with blaming("ego.waypoints"):
         route = waypoint_route(placer.road_map, read_waypoints(path, placer.frame))
-    except InputError as error:
-        raise SettingError("ego.waypoints", str(error)) from None
     xy = route.path.xy
     away = math.sqrt(((xy - start[:2]) ** 2).sum(axis=1).min())
     if away > NEAR_THE_WAYPOINTS:

@@ -19,21 +19,26 @@ MAX_SEED = 2**63 - 1
 
 
 class Ego(Table):
-    start: Position = Field(description="Where the car starts")
+    start: Position | None = Field(None, description="Where the car starts; required, except with a trace")
     via: tuple[Position, ...] = Field((), max_length=MAX_ENTRIES, description="Points to pass, in this order")
     goal: Position | None = Field(None, description="Where the drive ends; with none, the car drives on")
     loop: bool = Field(False, description="Return to the start, and go round again")
     waypoints: str | None = Field(None, description="A file of points to follow as they are")
+    trace: str | None = Field(None, description="A GPS trace whose route to drive")
     speed_kmh: float = Field(20.0, gt=0, le=MAX_SPEED_KMH, description="Cruise speed; the road's limit still holds")
     initial_speed_kmh: float = Field(0.0, ge=0, le=MAX_SPEED_KMH, description="Speed at the start")
     energy_wh: float = Field(60_000.0, ge=0, le=1e9, description="Energy in the battery; when empty, the car coasts")
 
     @model_validator(mode="after")
     def _has_one_mission(self) -> Self:
+        if self.start is None and self.trace is None:
+            raise SettingError("start", "this key is required. Add it, as in start = { x = 10.0, y = -1.75 }.")
         if self.goal and self.loop:
             raise SettingError("loop", "a loop has no goal. Remove one of them, or make the goal a via point.")
         if self.waypoints is not None and (self.goal or self.via):
             raise SettingError("waypoints", "waypoints are the whole route. Remove them, or remove goal and via.")
+        if self.trace is not None and (self.goal or self.via or self.loop or self.waypoints is not None):
+            raise SettingError("trace", "a trace is the whole route. Remove it, or goal, via, loop and waypoints.")
         return self
 
 

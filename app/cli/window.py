@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from app.cli import options
-from app.cli.display import why_no_window
 from app.cli.main import COMMANDS
+from app.gui.system_check import has_display
 from scenarios.library import DEMO, find_scenario
 from statecharts.files.errors import InputError, suggest
 from statecharts.files.keys import parse_assignments
@@ -25,10 +25,10 @@ def command(
     """Open the window, on a demo by default. With no display, run the scenario in the terminal."""
     if scenario:
         _check_the_name(scenario)
-    if reason := why_no_window():
+    if not has_display():
         from app.cli import run
 
-        print(f"{reason}\nRunning {scenario or TERMINAL_DEMO} in the terminal instead.", flush=True)
+        print(f"There is no display for the window, so {scenario or TERMINAL_DEMO} runs in the terminal.", flush=True)
         run.command(scenario or TERMINAL_DEMO, seed=seed, chart=chart, assignments=assignments, maps=maps, carla=carla)
         return
     from app.gui.launch import open_window

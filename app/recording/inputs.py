@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 
 from routes.map_files import MAX_MAP_BYTES
 from scenarios.faults.settings import Fault
@@ -21,18 +20,16 @@ def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> It
     values = scenario.settings.model_copy(update={"faults": tuple(faults)}).model_dump(
         mode="json", by_alias=True, exclude_none=True
     )
-    if scenario.map_path is None or scenario.map_path.suffix.lower() == ".xodr":
-        values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.road_map.name)}.xodr"
-        yield values["map"], scenario.road_map.opendrive.encode()
-    else:  # OpenStreetMap's tags say more than the OpenDRIVE that is made from them
-        values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.map_path.name)}"
-        yield values["map"], read_bytes(scenario.map_path, "map", MAX_MAP_BYTES)
+    values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.road_map.name)}.xodr"
+    values.pop("bbox", None)  # the OpenDRIVE holds only what was inside it
+    yield values["map"], scenario.road_map.opendrive.encode()
     values["chart"] = f"{INPUTS_FOLDER}/chart/{scenario.chart.name}"
     for path in chart.files:
         yield f"{INPUTS_FOLDER}/chart/{path.relative_to(chart.path.parent).as_posix()}", read_bytes(path, "chart")
-    if waypoints := scenario.settings.ego.waypoints:
-        values["ego"]["waypoints"] = f"{INPUTS_FOLDER}/route/{_file_name(Path(waypoints).name)}"
-        yield values["ego"]["waypoints"], read_bytes(scenario.folder / waypoints, "waypoint")
+    for key in values["ego"].keys() & {"waypoints", "trace"}:
+        original = scenario.folder / values["ego"][key]
+        values["ego"][key] = f"{INPUTS_FOLDER}/route/{_file_name(original.name)}"
+        yield values["ego"][key], read_bytes(original, key, MAX_MAP_BYTES)
     yield SCENARIO_FILE, tomlkit.dumps(_without_empties(values)).encode()
 
 

@@ -3,7 +3,7 @@
 import csv
 import json
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -105,7 +105,7 @@ class RecordedRun:
             next(file)
             rows = (line.split(",") for line in file if line.strip())
             numbers = ((row[0], row[1], kinds[row[2]], *row[3:], 0.0) for row in rows)
-            table = np.fromiter(numbers, np.dtype((float, len(ACTOR_FORMATS) + 1)))
+            table = _table(numbers, len(ACTOR_FORMATS) + 1)
         road_users = table[:, 1:]
         road_users[:, HEIGHT] = np.array(SIZES)[road_users[:, KIND].astype(int), -1]
         return table[:, 0].copy(), road_users
@@ -123,7 +123,7 @@ class RecordedRun:
                 self.states.append(shared.setdefault(row[states], tuple(row[states].split())))
                 return [float(row[column] or "nan") for column in numeric]
 
-            table = np.fromiter(map(numbers, filter(None, rows)), np.dtype((float, len(numeric))))
+            table = _table(map(numbers, filter(None, rows)), len(numeric))
             self.trace = {names[column]: table[:, index].copy() for index, column in enumerate(numeric)}
             if not len(self.trace["t"]):
                 raise InputError(f"{path} holds no steps. Run the scenario again.")
@@ -138,6 +138,11 @@ def open_run(folder: Path | str) -> RecordedRun:
             f"{folder} is not a run folder: it has no {RESULT_FILE}. Give a folder that 'layby run' wrote."
         )
     return RecordedRun(folder)
+
+
+def _table(rows: Iterable[Sequence[object]], columns: int) -> Floats:
+    row_type: Any = (float, columns)
+    return np.fromiter(rows, row_type)
 
 
 def _read_result(path: Path) -> RunResult:

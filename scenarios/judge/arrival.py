@@ -2,7 +2,9 @@
 
 import math
 
-from routes.lanes import Lane
+from routes.geometry import LEFT, RIGHT
+from routes.lane_graph import LaneGraph
+from routes.path import SPACING
 from scenarios.judge.case import Case
 from scenarios.judge.moment import SAME_LEVEL, STANDSTILL
 from worlds.world import Truth
@@ -39,20 +41,13 @@ def _is_at_a_dead_end(case: Case) -> bool:
     at = case.at
     if at is None or at.oncoming:
         return False
-    within = at.station + case.vehicle.length / 2 + NEAR_A_DEAD_END
-    return all(_ends_within(case, lane, within) for lane in (at.lane, *_lanes_to_change_to(case, at.lane)))
+    graph, within = case.road_map.graph, case.vehicle.length / 2 + NEAR_A_DEAD_END
+    if not _ends_within(graph, at.lane.index, at.station, within):
+        return False
+    beside = [graph.beside(at.lane.index, side) for side in (LEFT, RIGHT) if graph.windows(at.lane.index, side)]
+    return all(_ends_within(graph, lane, at.station, within) for lane in beside if lane is not None)
 
 
-def _ends_within(case: Case, lane: Lane, distance: float) -> bool:
-    too_narrow = lane.path.width < case.vehicle.width
-    if too_narrow[min(lane.path.index(distance), len(too_narrow) - 1) :].all() and not lane.successors:
-        return True
-    onward = [case.road_map.lanes[index] for index in lane.successors]
-    left = distance - max(lane.path.length, 0.1)
-    return left >= 0 and all(_ends_within(case, after, left) for after in onward if after.drivable)
-
-
-def _lanes_to_change_to(case: Case, lane: Lane) -> list[Lane]:
-    sides = ((lane.left, lane.may_cross_left), (lane.right, lane.may_cross_right))
-    beside = [case.road_map.lanes[index] for index, allowed in sides if index is not None and allowed.any()]
-    return [other for other in beside if other.drivable and other.runs_with(lane)]
+def _ends_within(graph: LaneGraph, lane: int, station: float, distance: float) -> bool:
+    left = distance - max(graph.end_of(lane, station) - station, SPACING)
+    return left >= 0 and all(_ends_within(graph, after, 0.0, left) for after in graph.onward(lane, station))

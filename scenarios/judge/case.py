@@ -34,7 +34,7 @@ class Case:
         if self.recent:
             self.odometer += (truth.speed + self.recent[-1].speed) / 2 * self.step
         self.recent.append(truth)
-        self.at = place(self.road_map, self.vehicle, truth)
+        self.at = place(self.road_map, self.vehicle, truth, self.at)
         self.failure.update(moment)
         self.crossings.update(moment, self.at, failure_begins=self.failure.detection is truth)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from controllers.vehicle import Vehicle
 from routes.geometry import LEFT, RIGHT, Pose
-from routes.lanes import Lane
+from routes.lanes import Lane, LanePosition
 from routes.road_map import RoadMap
 from worlds.world import Truth
 
@@ -36,11 +36,15 @@ class Placement(NamedTuple):
         return LEFT if self.over_left > self.over_right else RIGHT
 
 
-def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth) -> Placement | None:
+def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth, last: Placement | None) -> Placement | None:
     """None far from any road."""
     pose = truth.pose
-    found = road_map.locate(pose.x, pose.y, z=truth.z, max_distance=FAR_FROM_THE_ROAD)
-    if found is None:
+    found = (
+        (last and _still_in(last, pose))
+        or road_map.locate(pose.x, pose.y, z=truth.z)
+        or road_map.locate(pose.x, pose.y, z=truth.z, max_distance=FAR_FROM_THE_ROAD)
+    )
+    if not found:
         return None
     lane = road_map.lanes[found.lane]
     path = lane.path
@@ -54,7 +58,8 @@ def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth) -> Placement | None
     reach = vehicle.width / 2 + abs(heading) * vehicle.length / 2 + sweep - half_width
     over = (reach + offset, reach - offset)
     if marked and max(over) > -NEAR_A_LINE:
-        over = _corner_overhangs(road_map, lane, found.station, pose, vehicle)[::facing]  # type: ignore[assignment]
+        left, right = _corner_overhangs(road_map, lane, found.station, pose, vehicle)
+        over = (left, right) if facing > 0 else (right, left)
     unavoidable = max((vehicle.width + sweep) / 2 - half_width, 0.0)
     return Placement(lane, found.station, offset, heading, facing < 0, half_width, marked, *over, unavoidable)
 
@@ -62,6 +67,13 @@ def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth) -> Placement | None
 def body_points(pose: Pose, length: float, width: float) -> list[Pose]:
     """The corners, and the middle of each side, which is what cuts the inside of a bend."""
     return [pose.moved(ahead * length / 2, left * width / 2) for ahead in (1, 0, -1) for left in (1, -1)]
+
+
+def _still_in(last: Placement, pose: Pose) -> LanePosition | None:
+    """Where lanes overlap, the car keeps the one that it was in. That is also quicker than a search of the map."""
+    station, offset = last.lane.path.project(pose.x, pose.y, last.station)
+    inside = 0 <= station <= last.lane.path.length and abs(offset) < last.half_width / 2
+    return LanePosition(last.lane.index, station, offset) if inside else None
 
 
 def _corner_overhangs(

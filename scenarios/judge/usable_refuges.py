@@ -112,7 +112,7 @@ def _positions_ahead(case: Case, lane_index: int, station: float) -> list[LanePo
         if station <= length:
             ends.append(LanePosition(index, station))
         else:
-            pending += [(after, station - length) for after in lanes[index].successors if lanes[after].drivable]
+            pending += [(after, station - length) for after in case.road_map.graph.onward(index)]
     return ends
 
 

@@ -1,6 +1,7 @@
 """The errors that reach the user as one message, with no traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -33,6 +34,15 @@ class SimulatorError(LaybyError):
     """The simulator could not be reached, or was lost."""
 
     exit_code = 3
+
+
+@contextmanager
+def blaming(key: str) -> Iterator[None]:
+    """Puts an InputError that is raised inside down to this setting."""
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(key, str(error)) from None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

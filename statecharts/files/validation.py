@@ -38,15 +38,11 @@ _EXPECTED = {
 def validate(model: type[Model], values: Mapping[str, Any]) -> Model:
     """The table, or a SettingError."""
     try:
-        return model.model_validate(values)
+        table = model.model_validate(values)
     except ValidationError as error:
-        # A misspelt key also shows as a missing one, and the misspelling is the better news.
-        first = min(error.errors(include_url=False), key=lambda problem: problem["type"] != "extra_forbidden")
-    path = _written_path(first["loc"], values, first["type"] == "missing")
-    key = ".".join(path)
-    if isinstance(cause := first.get("ctx", {}).get("error"), SettingError):
-        raise SettingError(f"{key}.{cause.key}".strip("."), cause.problem)
-    raise SettingError(key or "settings", _explain(first, model, path))
+        raise _first_problem(error, model, values) from None
+    _refuse_switches_as_numbers(values, table, ())
+    return table
 
 
 def table_keys(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
@@ -64,6 +60,28 @@ def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
             yield from _tables_in(argument)
     elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
+
+
+def _first_problem(error: ValidationError, model: type[BaseModel], values: Mapping[str, Any]) -> SettingError:
+    # A misspelt key also shows as a missing one, and the misspelling is the better news.
+    first = min(error.errors(include_url=False), key=lambda problem: problem["type"] != "extra_forbidden")
+    path = _written_path(first["loc"], values, first["type"] == "missing")
+    key = ".".join(path)
+    if isinstance(cause := first.get("ctx", {}).get("error"), SettingError):
+        return SettingError(f"{key}.{cause.key}".strip("."), cause.problem)
+    return SettingError(key or "settings", _explain(first, model, path))
+
+
+def _refuse_switches_as_numbers(given: Any, read: Any, path: tuple[object, ...]) -> None:
+    """Pydantic reads true as 1, and its strict mode would refuse TOML's lists for tuples."""
+    if isinstance(given, bool) and type(read) in (int, float):
+        raise SettingError(".".join(map(str, path)), f"it must be a number, not {str(given).lower()}.")
+    if isinstance(given, Mapping) and isinstance(read, BaseModel):
+        for name, value in given.items():
+            _refuse_switches_as_numbers(value, getattr(read, name, None), (*path, name))
+    elif isinstance(given, list) and isinstance(read, list | tuple):
+        for index, pair in enumerate(zip(given, read, strict=False)):
+            _refuse_switches_as_numbers(*pair, (*path, index))
 
 
 def _written_path(location: tuple[int | str, ...], values: Any, keep_last: bool) -> list[str]:

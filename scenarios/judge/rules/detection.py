@@ -1,16 +1,18 @@
 """Each fault is found in time. Its clock runs only while it can be observed."""
 
+import math
 from collections import defaultdict
 
 from scenarios.faults.kinds import FAULT_KINDS, Observable
 from scenarios.faults.settings import Fault
 from scenarios.judge.case import Case, Rule
-from scenarios.judge.moment import INSTANT, STANDSTILL, Moment
+from scenarios.judge.moment import INSTANT, Moment
 
 FULL_BRAKE = 8.0  # m/s²
 REAL_BRAKING = 1.0  # m/s² asked for
-REAL_THROTTLE = 0.1
-WHEEL_NOT_FOLLOWING = 0.01  # rad between the angle asked for and the wheels
+WALKING_PACE = 1.0  # m/s, below which a weak brake stops the car as a good one does
+REAL_THROTTLE = 0.15
+WHEEL_NOT_FOLLOWING = math.radians(1.0)  # between the angle asked for and the wheels; healthy ones lag by less
 
 # A fault cannot be seen in a sensor or actuator that another has put out of use.
 HIDDEN_BY = {
@@ -49,6 +51,8 @@ class Detection(Rule):
             strayed = crossing and crossing.crossed_at and not crossing.excused and crossing.signalled_for is None
             return f"{fault.kind} was not found before the car left its lane." if strayed else None
         if not self._can_be_observed(kind.observable, moment):
+            if kind.observable == "wheel_not_following":  # a wheel that has caught up is following
+                self._observed_for[fault] = 0.0
             return None
         delays = [late.size for late in self.case.failure.begun if late.kind == "sensor_delay" and late is not fault]
         if self._observed_for[fault] + INSTANT >= kind.found_within + max(delays, default=0.0):
@@ -62,9 +66,9 @@ class Detection(Rule):
             case "outside_junctions":
                 return at is not None and at.lane.junction is None
             case "braking":
-                return command.brake * FULL_BRAKE > REAL_BRAKING and truth.speed > STANDSTILL
+                return command.brake * FULL_BRAKE > REAL_BRAKING and truth.speed > WALKING_PACE
             case "throttle":
-                return command.throttle > REAL_THROTTLE
+                return command.throttle > REAL_THROTTLE and not command.brake
             case "wheel_not_following":
                 return abs(command.steer * self.case.vehicle.max_steer - truth.steer_angle) > WHEEL_NOT_FOLLOWING
         return True
