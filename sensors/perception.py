@@ -19,7 +19,7 @@ from sensors.tracking.levels import Levels
 from sensors.tracking.tracker import Tracker
 
 if TYPE_CHECKING:
-    from sensors.camera.follower import LaneFollower
+    from sensors.camera.detector import LaneDetector
 
 __all__ = ["Demand", "Estimate", "LidarView", "Perception"]
 
@@ -48,11 +48,11 @@ class Perception:
         self._localiser = Localiser(road_map, start, start_z, speed, self._model, specs)
         self._lidar_filter = LidarFilter(specs, length, width)
         self._tracker, self._levels = Tracker(specs), Levels(road_map)
-        self._follower: LaneFollower | None = None
+        self._detector: LaneDetector | None = None
         if specs.camera:
-            from sensors.camera import follower  # OpenCV takes long to load
+            from sensors.camera import detector  # OpenCV takes long to load
 
-            self._follower = follower.LaneFollower(specs.camera)
+            self._detector = detector.LaneDetector(specs.camera)
         self.findings = Findings(monitors)
         self._monitors = Monitors(self.findings, road_map, self._model, specs, self._lidar_filter.clear_reach)
         self._measured_at, self._wheel_angle = -math.inf, 0.0
@@ -127,9 +127,11 @@ class Perception:
             self._localiser.forget_recent_fixes()
 
     def _read_lane_lines(self, readings: Readings) -> LaneLines | None:
-        if self._follower:
+        if self._detector:
             self._monitors.picture.update(readings.picture, self._step)
-            return self._follower.read(readings.picture) if readings.picture else None
+            picture = readings.picture
+            lane = self._detector.find(picture.pixels) if picture else None
+            return lane.as_reading(picture.t) if picture and lane else None
         if self._specs.has_lane_lines:
             self._monitors.lane_sensor.update(readings.lane_lines is not None, self._measured, self._step)
         return readings.lane_lines

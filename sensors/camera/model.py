@@ -16,6 +16,7 @@ _NEAREST_DEPTH = 0.05  # m
 class Camera(Table):
     """The content of a camera file."""
 
+    format: int = Field(1, ge=1, description="Version of the file format")
     width: int = Field(ge=32, le=MAX_PICTURE_SIDE, description="Width of the picture, in pixels")
     height: int = Field(ge=32, le=MAX_PICTURE_SIDE, description="Height of the picture, in pixels")
     fx: float = Field(ge=10, le=1e5, description="Horizontal focal length, in pixels")

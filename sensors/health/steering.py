@@ -10,10 +10,11 @@ from sensors.health.findings import Findings, Persistence
 from sensors.readings import WheelSample
 from sensors.response import Expectation, share_closed
 
-BIAS_LAG = 0.4  # s
+BIAS_LAG = 0.3  # s
+CREEPING = math.radians(0.35)  # between the quickest and the slowest response
 BIAS_LIMIT = math.radians(0.6)
 # A rough patch pulls as hard as a bias does, but is soon over.
-BIASED_AFTER, BIASED_OVER = 3.0, 20.0  # s, m
+BIASED_AFTER, BIASED_OVER = 3.0, 12.0  # s, m
 
 STILL_SIGMAS = 5.0  # of the angle sensor
 LEAST_MOVE = math.radians(0.15)
@@ -44,7 +45,9 @@ class SteeringMonitor:
         self._watch_for_jam(wheels.steer_angle, quick, slow, dt)
         if not self._nudge and not self._stuck.lasted:
             angle = wheels.steer_angle - self._bias
-            unexplained = angle - min(max(angle, min(quick, slow)), max(quick, slow))
+            # While the demand moves fast, any angle between the quickest and the slowest response is in order.
+            lagging = abs(quick - slow) > CREEPING
+            unexplained = angle - (min(max(angle, min(quick, slow)), max(quick, slow)) if lagging else quick)
             self._bias += unexplained * share_closed(dt, BIAS_LAG)
         pulls = abs(self._bias) > BIAS_LIMIT
         if self._biased.holds(pulls, dt) & self._biased_over.holds(pulls, wheels.speed * dt):
@@ -58,7 +61,7 @@ class SteeringMonitor:
         self._resting_angle += (angle - self._resting_angle) / self._resting_samples
 
         gap, nudge = quick + self._bias_at_rest - self._resting_angle, NUDGE_MOVES * self._least_move
-        creeping = abs(quick - slow) < nudge and self._resting_samples * dt > STUCK_AFTER / 2
+        creeping = abs(quick - slow) < CREEPING and self._resting_samples * dt > STUCK_AFTER / 2
         if creeping and abs(gap) > nudge and not self._nudge:
             self._nudge = math.copysign(nudge, gap)
         elif gap * self._nudge < 0:
