@@ -1,1 +1,5 @@
 """Maps, lanes, routes and refuges."""
+
+from routes import kernel_cache
+
+kernel_cache.install()  # here, because every module with compiled code imports this package first

@@ -12,11 +12,10 @@ from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
 from routes.road_map import RoadMap
 from routes.route import Route
 from routes.waypoints import read_waypoints, waypoint_route
-from scenarios.positions import BESIDE_THE_LANE, Placer, Position
+from scenarios.positions import BESIDE_THE_LANE, BESIDE_THE_LANE_BY_GPS, Placer, Position
 from scenarios.settings import Ego, ScenarioSettings
 from statecharts.files.errors import InputError, SettingError, blaming
 
-BESIDE_THE_LANE_BY_GPS = 15.0  # m; a latitude and longitude are read off a map that shows no lanes
 NEAR_THE_WAYPOINTS = 10.0  # m
 LANE_CHANGE_TIME = 4.0  # s
 SHORTEST_LANE_CHANGE = 15.0  # m

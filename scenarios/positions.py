@@ -19,6 +19,7 @@ Frame = Literal["opendrive", "carla"]
 
 MAX_COORDINATE = 1e8  # m
 BESIDE_THE_LANE = 1.0  # m beyond a lane's edge that still mean that lane
+BESIDE_THE_LANE_BY_GPS = 15.0  # m; a latitude and longitude are read off a map that shows no lanes
 MAX_HEADING_ERROR = math.radians(75)
 
 
@@ -110,14 +111,14 @@ class Placer:
         """Names the usual slip under which the position would have fitted, if there is one."""
         if position.lat is not None:
             swapped = position.model_copy(update={"lat": position.lon, "lon": position.lat})
-            fits = abs(swapped.lat or 0.0) <= 90 and self._fits(swapped, drivable_only)
+            fits = abs(swapped.lat or 0.0) <= 90 and self._fits(swapped, drivable_only, BESIDE_THE_LANE_BY_GPS)
             return "It fits with lat and lon swapped: exchange them." if fits else ""
         other: Frame = "opendrive" if self.frame == "carla" else "carla"
-        fits = Placer(self.road_map, other)._fits(position, drivable_only)
+        fits = Placer(self.road_map, other)._fits(position, drivable_only, BESIDE_THE_LANE)
         return f'It fits in the other frame: if that is meant, set frame = "{other}".' if fits else ""
 
-    def _fits(self, position: Position, drivable_only: bool) -> bool:
-        found = self._locate(position, drivable_only, BESIDE_THE_LANE)
+    def _fits(self, position: Position, drivable_only: bool, margin: float) -> bool:
+        found = self._locate(position, drivable_only, margin)
         return found is not None and self._faces_along(position, found)
 
     def _locate(self, position: Position, drivable_only: bool, margin: float) -> LanePosition | None:

@@ -14,7 +14,7 @@ Model = TypeVar("Model", bound=BaseModel)
 LONGEST_QUOTE = 60  # characters of a wrong value
 
 _EXPECTED = {
-    "model_type": "a table, such as { name = value } or [name]",
+    "model_type": "a table, written {{ name = value }} or [name]",
     "dict_type": "a table",
     "list_type": "a list, written [a, b] or as [[name]] tables",
     "tuple_type": "a list, written [a, b] or as [[name]] tables",
