@@ -24,3 +24,4 @@ class Mission:
     route: Route | None  # to the goal or the last via point, once round the loop, or along the waypoints
     refuges: tuple[Refuge, ...]
     seed: int  # picks the turns when driving on
+    waypoint_marks: tuple[float, ...] | None = None  # the `s` of each point of a waypoint file

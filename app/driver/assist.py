@@ -1,0 +1,47 @@
+"""What `GetRouteAndLidar` does for a chart that leaves the details to it, such as one of four states.
+
+It is a table of reflexes with no memory of its own. A chart that sends `assist.off` makes each of these choices itself.
+"""
+
+from app.driver.skill_set import SkillSet
+
+ALWAYS = ("speed.fit_road", "speed.fit_view", "obstacle.follow", "pedestrian.yield", "halt.at_place", "move.indicate")
+WHILE = (
+    ("collision.imminent", "brake.emergency"),
+    ("light.stop", "line.hold"),
+    ("stop_sign.ahead", "line.hold"),
+    ("junction.traffic", "junction.hold"),
+    ("lane.change_due", "lane.indicate"),
+)
+UPON = (("stop_sign.halted", "stop_sign.serve"), ("lane.gap", "lane.change"), ("lane.missed", "lane.reroute"))
+
+
+def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
+    """Acts on this step's facts, and returns the requests to hold."""
+    holds, act = skills.is_true, skills.act
+    requests = [*ALWAYS, *(request for fact, request in WHILE if holds(fact))]
+    for fact, action in UPON:
+        if holds(fact):
+            act(action)
+    if not in_fallback:
+        return requests
+
+    act("hazard_lights.on")
+    act("speed.degrade")
+    act("moves.soften")
+    act("budget.limit")
+    if skills.refuges.entered:
+        if not skills.refuges.occupied():
+            return requests
+        if not holds("refuge.way_out"):
+            return ["refuge.wait_to_leave", *requests]
+        act("refuge.leave")
+    if skills.now.stopping_place is not None or not holds("lane.kept"):
+        return requests
+    if holds("refuge.none") or holds("refuge.missed"):
+        act("refuge.find")
+    if holds("refuge.none") or holds("budget.spent"):
+        act("halt.plan")
+    elif holds("refuge.free"):
+        act("refuge.enter")
+    return [*(["refuge.indicate"] if holds("refuge.near") else []), *requests, "refuge.pass", "refuge.approach"]

@@ -1,0 +1,129 @@
+"""The route that the car is on, where it is along it, and the poses planned for it."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from app.driver.landmarks import Landmarks, position_on
+from controllers.trajectory import Trajectory, shift_length
+from controllers.vehicle import Vehicle
+from routes.geometry import Pose, wrap_angle
+from routes.lanes import Lane, LanePosition
+from routes.path import OFF_THE_MAP, SPACING, Path
+from routes.path_building import path_along
+from routes.road_map import RoadMap
+from routes.route import LaneChange, Leg, Route
+
+KEPT_BEHIND = 30.0  # m of path that stay when it is extended
+LOOK_BACK = 160.0  # m
+SETTLING_ACCELERATION = 0.6  # m/s² sideways, when joining a new path
+
+
+class Course:
+    def __init__(self, road_map: RoadMap, vehicle: Vehicle, route: Route, pose: Pose, speed: float) -> None:
+        self._map = road_map
+        self._vehicle = vehicle
+        self._road_behind: tuple[int, Path] | None = None
+        self.follow(route, pose, speed)
+
+    def follow(self, route: Route, pose: Pose, speed: float) -> None:
+        """Takes a route that starts beside the car, and plans a smooth way onto it."""
+        self._enter(list(route.legs), pose, near=0.0)
+        self.trajectory.shift(self.s, shift_length(self.offset, speed + 2, SETTLING_ACCELERATION, self._vehicle), 0.0)
+
+    def change_lane(self, pose: Pose, length: float) -> None:
+        """Goes over to the next leg within `length`."""
+        self._enter(self.legs[1:], pose, near=self.s - self.change.first if self.change else 0.0)
+        self.trajectory.shift(self.s, length, 0.0)
+
+    def extend(self, route: Route) -> None:
+        """Appends a route that starts where this one ends."""
+        last, following = self.legs[-1].path, route.legs[0]
+        on_last_leg = len(self.legs) == 1
+        dropped = max(self.s - KEPT_BEHIND, 0.0) if on_last_leg else 0.0
+        path = _joined(last, dropped, following.path)
+        change, moved = following.change, path.length - following.path.length
+        if change:
+            change = replace(change, first=change.first + moved, last=change.last + moved)
+        self.legs[-1:] = [Leg(path, change), *route.legs[1:]]
+        if on_last_leg:
+            before = self.trajectory
+            self._take_first_leg()
+            self.trajectory.take_over(before, dropped)
+            self.s -= dropped
+
+    def locate(self, pose: Pose) -> None:
+        self.s, self.offset = self.path.project(pose.x, pose.y, self.s, 5.0)
+
+    @property
+    def remaining(self) -> float:
+        """Metres to the route's end."""
+        return sum(leg.change.first if leg.change else leg.path.length for leg in self.legs) - self.s
+
+    @property
+    def settled(self) -> bool:
+        """Whether the last move sideways is over."""
+        return self.s >= self.trajectory.settled_from
+
+    @property
+    def in_lane(self) -> bool:
+        return self.settled and self.trajectory.final_offset == 0
+
+    def lane_at(self, s: float) -> Lane | None:
+        lane = int(self.path.lane[self.path.index(s)])
+        return None if lane == OFF_THE_MAP else self._map.lanes[lane]
+
+    def position_at(self, s: float) -> LanePosition:
+        return position_on(self.path, s)
+
+    def half_width_at(self, s: float) -> float:
+        return float(self.path.width[self.path.index(s)]) / 2
+
+    def road_behind(self) -> tuple[Path, float]:
+        """The lanes that lead up to the car, whichever way it came itself, and the car's `s` on them."""
+        here = self.position_at(self.s)
+        if here.lane == OFF_THE_MAP:
+            return self.path, self.s
+        if self._road_behind is None or self._road_behind[0] != here.lane:
+            self._road_behind = here.lane, path_along(self._map, self._lanes_up_to(here.lane))
+        path = self._road_behind[1]
+        return path, path.length - self._map.lanes[here.lane].path.length + here.station
+
+    def _lanes_up_to(self, last: int) -> list[int]:
+        lanes, chain, length = self._map.lanes, [last], 0.0
+        while length < LOOK_BACK and (before := [i for i in lanes[chain[0]].predecessors if i not in chain]):
+            chain.insert(0, min(before, key=lambda i: abs(lanes[i].path.heading[-1] - lanes[i].path.heading[0])))
+            length += lanes[chain[0]].path.length
+        return chain
+
+    def _enter(self, legs: list[Leg], pose: Pose, near: float) -> None:
+        self.legs = legs
+        self._take_first_leg()
+        self.s, self.offset = self.path.project(pose.x, pose.y, near, 15.0 + 0.1 * abs(near))
+        angle = wrap_angle(pose.yaw - self.trajectory.pose_at(self.s).yaw)
+        self.trajectory.begin_at(self.s, self.offset, math.tan(min(max(angle, -0.7), 0.7)))
+
+    def _take_first_leg(self) -> None:
+        self.path: Path = self.legs[0].path
+        self.change: LaneChange | None = self.legs[0].change
+        self.trajectory = Trajectory(self.path, self._vehicle.wheelbase)
+        self.landmarks = Landmarks(self._map, self.path)
+
+
+def _joined(first: Path, dropped: float, second: Path) -> Path:
+    """`first` without its first `dropped` metres, then `second`, sampled evenly again."""
+    seam, _ = first.project(float(second.x[0]), float(second.y[0]), first.length, 5.0)
+    kept = first.s < seam - 1e-6
+    known = np.concatenate((first.s[kept], second.s + seam)) - dropped
+    s = np.linspace(0.0, known[-1], max(math.ceil(known[-1] / SPACING), 1) + 1)
+    nearest = np.rint(np.interp(s, known, np.arange(len(known)))).astype(np.int64)
+    turns = math.tau * round((first.heading[-1] - second.heading[0]) / math.tau)
+
+    def both(name: str, added: float = 0) -> np.ndarray:
+        return np.concatenate((getattr(first, name)[kept], getattr(second, name) + added))
+
+    x, y, z, curvature, width = (np.interp(s, known, both(name)) for name in ("x", "y", "z", "curvature", "width"))
+    station = np.maximum(both("station")[nearest] + s - known[nearest], 0.0)
+    heading = np.interp(s, known, both("heading", turns))
+    return Path(s, x, y, z, heading, curvature, width, both("speed_limit")[nearest], both("lane")[nearest], station)

@@ -1,0 +1,41 @@
+"""Every event between the chart and Python. The slots, the checker and the docs all read this list."""
+
+from app.driver.skill_set import SKILLS
+from app.driver.slots import Event, declared_by
+from sensors.health import FINDINGS
+
+SEND_COMMAND = Event(
+    "sendCommand",
+    "chart",
+    "Apply the command: `target_speed` (km/h) through the PID, or `cmd_throttle` and `cmd_brake` (0 to 1) instead; "
+    "with neither, the cruise speed. `ddt_flag` is 1 in a fallback.",
+    ("target_speed", "cmd_throttle", "cmd_brake", "ddt_flag"),
+)
+
+STEP_EVENTS = (
+    Event("tick", "host", "A step begins."),
+    Event("ddt_flag", "host", "A failure was reported or detected. A chart may also send it itself."),
+    Event("GetSpeed", "chart", "Read the speed. Replies `SendSpeed`."),
+    Event("SendSpeed", "host", "The speed in km/h."),
+    Event("GetSteer", "chart", "Run the lateral controller."),
+    Event(
+        "GetRouteAndLidar",
+        "chart",
+        "Look into the refuges and pick the path. Replies `Index`, `car_det`, `DistanceToShoulder` and `speed.cruise`.",
+    ),
+    Event("Index", "host", "The next waypoint of the route."),
+    Event("car_det", "host", "1 while the refuge ahead is occupied, else 0."),
+    Event("DistanceToShoulder", "host", "Metres along the path to the stopping place in a refuge; 1e9 with none."),
+    Event("speed.cruise", "host", "The cruise speed in force, in km/h."),
+    SEND_COMMAND,
+    Event("assist.off", "chart", "While its sender is active, the chart answers lights, traffic and refuges itself."),
+    Event("stop.explain", "chart", "Tell the user which stop was chosen and why, in `text`.", ("text",)),
+)
+
+FAULT_EVENTS = (
+    Event("fault.ddt_flag", "host", "Sent once, after `ddt_flag`: the failure was reported."),
+    Event("fault.battery_low", "host", "Sent once, after `ddt_flag`: the battery reported that it is low."),
+    *(Event(f"fault.{name}", "host", f"Sent once, after `ddt_flag`: {name.replace('_', ' ')}.") for name in FINDINGS),
+)
+
+EVENTS = (*STEP_EVENTS, *FAULT_EVENTS, *(event for skill in SKILLS for event in declared_by(skill).values()))

@@ -1,0 +1,111 @@
+"""The nearest refuge that the car can get to, and the way there."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from app.driver.landmarks import Landmarks, position_on
+from app.driver.refuge_index import Opening, RefugeIndex, Span
+from app.driver.situation import Situation
+from routes.lanes import LanePosition
+from routes.path import OFF_THE_MAP
+from routes.planning import distances_from
+
+PROBE_SPACING = 15.0  # m
+LONGEST_TRY = 400.0  # m of a long refuge that one route covers
+GUIDE_SPACING = 50.0  # m between the points that hold a new route to the mission's
+
+
+class Option(NamedTuple):
+    opening: Opening
+    distance: float  # to where the car can first turn in
+    length: float  # over which it can
+    points: list[LanePosition]  # of the route there; empty where the course already leads past it
+
+
+class RefugeOptions:
+    def __init__(self, situation: Situation, index: RefugeIndex) -> None:
+        self._now = situation
+        self._index = index
+
+    def nearest(self, after: float, within: float) -> Option | None:
+        """Of those that the car can turn into no sooner than `after` metres from here."""
+        if not self._now.mission.refuges:
+            return None
+        search = self._along_the_mission if self._now.navigator.confined else self._by_any_turn
+        option = search(after, within)
+        return option if option and option.distance <= within else None
+
+    def _by_any_turn(self, after: float, within: float) -> Option | None:
+        course = self._now.course
+        after = min(after, max(course.path.length - course.s, 0.0))
+        start = course.position_at(course.s + after)
+        if start.lane == OFF_THE_MAP:
+            return None
+        reach = distances_from(self._now.road_map, start, max(within - after, 0.0) + LONGEST_TRY)
+        best: tuple[float, float, Opening] | None = None
+        for refuge in self._now.mission.refuges:
+            for opening in self._index.openings(refuge):
+                first, last = max(opening.first_start, 0.0), max(opening.last_start, 0.0)
+                for along in np.linspace(first, last, math.ceil((last - first) / PROBE_SPACING) + 1).tolist():
+                    distance = reach.to(position_on(refuge.path, along))
+                    if distance < (best[0] if best else math.inf):
+                        best = distance, along, opening
+        if best is None:
+            return None
+        distance, along, opening = best
+        return self._option(opening, along, after + distance, [start])
+
+    def _along_the_mission(self, after: float, within: float) -> Option | None:
+        navigator, route = self._now.navigator, self._now.mission.route
+        assert route is not None
+        for lap, span in self._mission_spans_ahead():
+            here = navigator.progress - lap - span.origin
+            opening = self._index.next_opening(span, here + after + (0.0 if span.adjoins else 2 * PROBE_SPACING))
+            if opening is None:
+                continue
+            along = max(opening.first_start, here + after)
+            option = self._option(opening, along, along - here, [])
+            if span.adjoins and navigator.on_mission:
+                return option._replace(points=[])
+            guides = (
+                np.arange(after + GUIDE_SPACING, option.distance - GUIDE_SPACING, GUIDE_SPACING) + navigator.progress
+            )
+            return option._replace(
+                points=[*(position_on(route.path, s % route.path.length) for s in guides), *option.points]
+            )
+        return None
+
+    @staticmethod
+    def _option(opening: Opening, along: float, distance: float, before: list[LanePosition]) -> Option:
+        last = max(min(opening.last_start, along + LONGEST_TRY), 0.0)
+        end = min(opening.end, last + opening.end - opening.last_start)
+        points = [*before, *(position_on(opening.refuge.path, s) for s in (last, end))]
+        return Option(opening, distance, max(last - along, 0.0), points)
+
+    def _mission_spans_ahead(self) -> Iterator[tuple[float, Span]]:
+        """Each with the length of the laps before it."""
+        mission = self._now.mission
+        assert mission.route is not None
+        for lap in (0.0, mission.route.path.length) if mission.loop else (0.0,):
+            yield from ((lap, span) for span in self._mission_spans if span.last + lap > self._now.navigator.progress)
+
+    @cached_property
+    def _mission_spans(self) -> list[Span]:
+        route = self._now.mission.route
+        assert route is not None
+        spans = self._index.spans_on(Landmarks(self._now.road_map, route.path))
+        if not self._now.mission.loop:
+            return spans
+        # A loop may start beside a refuge, which is then one span across the seam.
+        if (
+            len(spans) > 1
+            and spans[0].refuge is spans[-1].refuge
+            and spans[0].first < 1.0
+            and spans[-1].last > route.path.length - 1.0
+        ):
+            spans[-1] = spans[-1]._replace(last=spans[0].last + route.path.length)
+        return spans

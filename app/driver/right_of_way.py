@@ -1,0 +1,102 @@
+"""Who is coming towards the places where other lanes meet the course, and when they will be there."""
+
+import heapq
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+from routes.geometry import Floats, wrap_angle
+from routes.junctions import Conflict
+from routes.lanes import Signal
+from routes.road_map import RoadMap
+from sensors import road_users as users
+
+UPSTREAM = 150.0  # m
+LIGHT_REACH = 40.0  # m before a conflict within which a light governs it
+SAME_WAY = math.radians(50)
+
+
+class Arrival(NamedTuple):
+    """A vehicle that may drive through a conflict."""
+
+    distance: float  # from its centre to the conflict's start; negative once inside
+    speed: float
+    standing_for: float
+    light: Signal | None  # that it has yet to pass
+    to_light: float
+
+
+class _OnLane(NamedTuple):
+    station: float
+    speed: float
+    standing_for: float
+    length: float
+
+
+class RightOfWay:
+    def __init__(self, road_map: RoadMap) -> None:
+        self._map = road_map
+        self._upstream: dict[int, dict[int, float]] = {}
+        self._lights: dict[int, tuple[Signal | None, float]] = {}
+        self._on_lanes: dict[int, list[_OnLane]] = {}
+
+    def observe(self, tracks: Floats, own_lanes: set[int]) -> None:
+        """Puts each vehicle on the lanes that it may be following. Those on the car's own lanes are not crossing it."""
+        self._on_lanes = defaultdict(list)
+        for track in tracks.tolist():
+            if track[users.KIND] > users.BICYCLE:
+                continue
+            places = [
+                place
+                for place in self._map.lanes_at(track[users.X], track[users.Y], track[users.Z])
+                if self._heads_along(place.lane, place.station, track[users.YAW])
+            ]
+            if any(place.lane in own_lanes and abs(place.offset) < 0.6 for place in places):
+                continue
+            for place in places:
+                vehicle = _OnLane(place.station, track[users.SPEED], track[users.STANDING_FOR], track[users.LENGTH])
+                self._on_lanes[place.lane].append(vehicle)
+
+    def arrivals(self, conflict: Conflict) -> list[Arrival]:
+        upstream = self._lanes_before(conflict.other)
+        light, light_before = self._light_before(conflict.other)
+        found = []
+        for lane in self._on_lanes.keys() & upstream.keys():
+            for vehicle in self._on_lanes[lane]:
+                to_lane = upstream[lane] - vehicle.station
+                overhang = max(vehicle.length - users.SIZES[users.CAR].length, 0.0) / 2
+                if to_lane + conflict.other_leave + overhang > 0:
+                    to_light = to_lane - light_before - vehicle.length / 2
+                    distance = to_lane + conflict.other_enter - overhang
+                    ahead = light if to_light > -1.0 else None
+                    found.append(Arrival(distance, vehicle.speed, vehicle.standing_for, ahead, to_light))
+        return found
+
+    def _heads_along(self, index: int, station: float, yaw: float) -> bool:
+        lane = self._map.lanes[index]
+        return lane.drivable and abs(wrap_angle(lane.path.heading[lane.path.index(station)] - yaw)) < SAME_WAY
+
+    def _lanes_before(self, last: int) -> dict[int, float]:
+        """Metres from the start of each lane that leads to `last`, to the start of that one."""
+        if last not in self._upstream:
+            found: dict[int, float] = {}
+            pending = [(0.0, last)]
+            while pending:
+                metres, lane = heapq.heappop(pending)
+                if lane not in found:
+                    found[lane] = metres
+                    for before in self._map.lanes[lane].predecessors if metres < UPSTREAM else ():
+                        heapq.heappush(pending, (metres + self._map.lanes[before].path.length, before))
+            self._upstream[last] = found
+        return self._upstream[last]
+
+    def _light_before(self, lane: int) -> tuple[Signal | None, float]:
+        if lane not in self._lights:
+            lines = [
+                (metres - line.station, line.signal)
+                for before, metres in self._lanes_before(lane).items()
+                for line in self._map.stop_lines_on(before)
+                if line.kind == "light" and metres - line.station < LIGHT_REACH
+            ]
+            self._lights[lane] = (self._map.signals.get(min(lines)[1]), min(lines)[0]) if lines else (None, 0.0)
+        return self._lights[lane]

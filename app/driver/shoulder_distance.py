@@ -1,0 +1,47 @@
+"""The way to the stopping place in the next refuge, all through the drive."""
+
+import math
+
+from app.driver.situation import Situation
+from app.driver.skills.refuges import Refuges
+from controllers.pulling_over import BEST_STRAIGHT, USUAL_MOVE
+from controllers.trajectory import shift_length
+
+REFRESH = 0.24  # s; the odometer fills in between
+SEARCH_AFTER = 40.0  # m; a search of the map costs too much to repeat sooner
+SEARCH_REACH = 5000.0  # m
+
+
+class ShoulderDistance:
+    def __init__(self, situation: Situation, refuges: Refuges) -> None:
+        self._now = situation
+        self._refuges = refuges
+        self._usual_entry = shift_length(USUAL_MOVE, 0.0, 1.0, situation.vehicle) + BEST_STRAIGHT
+        self._stop_at: float | None = None  # on the odometer
+        self._refreshed = -math.inf
+        self._searched: tuple[float, float | None] = (-math.inf, None)  # the odometer then, and at what was found
+
+    def metres(self) -> float | None:
+        now = self._now
+        if self._refuges.entered and now.stopping_place is not None:
+            return max(now.stopping_place - now.course.s, 0.0)
+        if now.t - self._refreshed > REFRESH:
+            self._refreshed, self._stop_at = now.t, self._find()
+        return None if self._stop_at is None else max(self._stop_at - now.odometer, 0.0)
+
+    def _find(self) -> float | None:
+        now, refuges = self._now, self._refuges
+        on_course = (planned for span in refuges.index.ahead() if (planned := refuges.entry_into(span)))
+        if planned := refuges.entry() if refuges.target else next(on_course, None):
+            self._searched = -math.inf, None
+            return now.odometer + planned[1].stop - refuges.index.along(planned[0])
+        if refuges.target and refuges.target.first > now.odometer and not refuges.occupied():
+            return refuges.target.first + self._usual_entry
+        searched_at, found = self._searched
+        if now.odometer - searched_at > SEARCH_AFTER or (
+            found is not None and found < now.odometer + self._usual_entry
+        ):
+            option = refuges.options.nearest(0.0, SEARCH_REACH)
+            found = now.odometer + max(option.distance, 2.0) + self._usual_entry if option else None
+            self._searched = now.odometer, found
+        return found

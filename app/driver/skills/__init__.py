@@ -1,0 +1,1 @@
+"""The slots, by subject. Each class declares the events that it sends and answers."""

@@ -1,0 +1,84 @@
+"""Coming to rest: in the refuge, in the lane, or straight ahead."""
+
+from app.driver.landmarks import overlapping
+from app.driver.situation import Skill
+from app.driver.slots import action, fact, request
+from app.driver.travel_range import has_drive
+from controllers.speed_control import STANDSTILL
+from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
+
+CLEAR_BY = 0.8  # m between the body and a junction or crosswalk
+AT_THE_PLACE = 0.4  # m
+SIGHT_USED_UP = 3.0  # m
+
+
+class Halting(Skill):
+    @action("halt.plan")
+    def plan(self, deceleration: float = 2.0) -> None:
+        """Pick the place for a stop in the lane with `deceleration`, clear of junctions and crosswalks."""
+        now, course = self.now, self.course
+        now.navigator.stay_in_lane(now.pose, now.speed)
+        now.navigator.roll_on()
+        planned = min(max(deceleration, 0.1), 0.9 * now.firm_braking)
+        soonest = course.s + stopping_distance(now.speed, 0.9 * now.firm_braking)
+        place = course.s + stopping_distance(now.speed, planned)
+        reach = now.half_length + CLEAR_BY
+        while banned := next(overlapping(course.landmarks.keep_clear, place - reach, place + reach), None):
+            if soonest <= banned.first - reach - 0.01 < place:
+                place = banned.first - reach - 0.01
+            else:
+                soonest = place = banned.last + reach + 0.01
+        now.stopping_place = min(place, now.navigator.end)
+        now.plan_changed()
+
+    @fact("junction.to_clear")
+    def junction_to_clear(self) -> bool:
+        """The car is in a junction or on a crosswalk, or must cross one to reach its stopping place."""
+        now = self.now
+        last = self.course.s if now.stopping_place is None else max(now.stopping_place, self.course.s)
+        return any(
+            overlapping(self.course.landmarks.keep_clear, self.course.s - now.half_length, last + now.half_length)
+        )
+
+    @fact("junction.cleared")
+    def junction_cleared(self) -> bool:
+        """No junction or crosswalk lies under the car or before its stopping place."""
+        return not self.junction_to_clear()
+
+    @fact("place.reached")
+    def reached(self) -> bool:
+        """The car is at its stopping place, or has been halted short of it where it may stay."""
+        now, course = self.now, self.course
+        if now.stopping_place is None or now.speed > 4 * STANDSTILL:
+            return False
+        if now.stopping_place - course.s < AT_THE_PLACE:
+            return True
+        reach = now.half_length + CLEAR_BY / 2
+        may_stay = not any(overlapping(course.landmarks.keep_clear, course.s - reach, course.s + reach))
+        straight = (
+            course.s > course.trajectory.settled_from + 1.0
+            or abs(course.offset) + abs(course.trajectory.final_offset) < 0.3
+        )
+        return now.speed < STANDSTILL and may_stay and straight
+
+    @fact("car.standing")
+    def standing(self) -> bool:
+        """The car does not move."""
+        return self.now.speed < STANDSTILL
+
+    @fact("car.stranded")
+    def stranded(self) -> bool:
+        """The car stands and can't go on: it has no drive, or has seen no more of the road."""
+        now = self.now
+        return self.standing() and (not has_drive(now) or now.sight < now.half_length + SIGHT_USED_UP)
+
+    @request("halt.at_place")
+    def halt_at_place(self) -> Limit:
+        """Brake so as to stop at the planned place."""
+        return NO_LIMIT if self.now.stopping_place is None else self.now.stop_at(self.now.stopping_place)
+
+    @request("halt.now")
+    def halt_now(self, deceleration: float = 2.0) -> Limit:
+        """Brake with `deceleration` wherever the car is, and hold it."""
+        self.now.firm_braking = deceleration
+        return Limit(0.0, -deceleration)

@@ -1,0 +1,206 @@
+"""Passing what stands or crawls in the lane."""
+
+import math
+
+from app.driver.landmarks import overlapping
+from app.driver.passing import RETURN_ROOM, Pass, PassPlanner
+from app.driver.situation import Situation, Skill, once_a_step
+from app.driver.slots import action, fact, request
+from controllers.corridor import MOVING
+from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip
+from controllers.overtaking import Passing, unseen_speed, unseen_stopping_distance
+from controllers.sight_lines import view_along
+from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
+from controllers.trajectory import shift_length
+from sensors.road_users import PEDESTRIAN, no_road_users
+
+WAITING_GAP = 12.0  # m behind an obstacle, which leaves room for a second try
+LAST_GAP = 5.5  # m from which the car can still pull out
+OWN_STOP = 8.0  # m that the car needs itself when it meets someone while edging past
+RESHIFT = 0.2  # m
+
+
+class Overtaking(Skill):
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        self._planner = PassPlanner(situation)
+
+    @fact("overtake.wanted")
+    def wanted(self) -> bool:
+        """Something parked or slow is in the lane, it is no queue, and there is a way round."""
+        return self._planner.wanted() is not None
+
+    @fact("overtake.needless")
+    def needless(self) -> bool:
+        """There is nothing to pass."""
+        return not self.wanted()
+
+    @fact("overtake.clear")
+    def clear(self) -> bool:
+        """There is time to pass, even if a car comes from just beyond the view."""
+        if (ready := self._ready()) is None:
+            return False
+        way, passing = ready
+        if not way.meets_oncoming:
+            return True
+        return self._view(way, past_others=False) > passing.metres + self._unseen_speed() * passing.seconds
+
+    @fact("overtake.possible")
+    def possible(self) -> bool:
+        """Nobody is seen coming, and a car from beyond the view could stop in time."""
+        if (ready := self._ready()) is None:
+            return False
+        way, passing = ready
+        needed = unseen_stopping_distance(self._unseen_speed()) + (passing.metres if way.row.speed else OWN_STOP)
+        # By now a car hidden behind a standing obstacle would have been seen on its way there.
+        return not way.meets_oncoming or self._view(way, past_others=not way.row.speed) > needed
+
+    @fact("overtake.unsafe")
+    def unsafe(self) -> bool:
+        """Someone comes too soon after all, and there is still room to drop back."""
+        way = self._under_way()
+        if way is None or not way.meets_oncoming or not self._can_drop_back(way):
+            return False
+        return not self._oncoming_leaves_time(way, self._planner.timing(way), margin=0.0)
+
+    @fact("overtake.alongside")
+    def alongside(self) -> bool:
+        """The car has moved fully out."""
+        return self.course.settled
+
+    @fact("overtake.passed")
+    def passed(self) -> bool:
+        """The obstacle is behind or gone, and the lane has room."""
+        return self._under_way() is None
+
+    @fact("overtake.dropped_back")
+    def dropped_back(self) -> bool:
+        """The car is no longer closing on the obstacle."""
+        row = self._planner.row()
+        return row is None or self.now.speed < row.speed + MOVING
+
+    @request("overtake.hold_back")
+    def hold_back(self) -> Limit:
+        """Indicate, and wait far enough behind the obstacle to see past it and pull out."""
+        now, course, way = self.now, self.course, self._planner.wanted()
+        if way is None:
+            return NO_LIMIT
+        now.lamps.ask(way.side)
+        if way.row.speed:
+            return NO_LIMIT
+        touching = way.row.rear - now.half_length
+        place = max(touching - WAITING_GAP, course.s + stopping_distance(now.speed, 0.8 * now.firm_braking, 0.0))
+        if abs(course.offset) + now.half_width > course.half_width_at(course.s):
+            place = max(place, course.trajectory.settled_from)
+        return now.stop_at(min(place, touching - LAST_GAP))
+
+    @action("overtake.pull_out")
+    def pull_out(self) -> None:
+        """Start the move out."""
+        if way := self._planner.wanted():
+            self._move_out(way)
+
+    @request("overtake.keep_clear")
+    def keep_clear(self) -> None:
+        """Stay out for the whole row, further if more of it comes into view."""
+        if way := self._under_way():
+            self.now.back_in_lane_at = self.course.s + self._planner.timing(way).metres + 8.0
+            if abs(way.offset) > abs(self.course.trajectory.final_offset) + RESHIFT:
+                self._move_out(way)
+
+    @action("overtake.return")
+    def turn_back(self) -> None:
+        """Start the move back into the lane."""
+        now, course = self.now, self.course
+        aside = course.trajectory.offset_at(course.s)
+        speed = max(now.speed, min(now.speed + 2.0, now.cruise_speed))
+        in_the_way = [other.gap for other in now.neighbours if other.along < MOVING]
+        in_the_way += [other.rear - now.front - LAST_GAP for other in self._planner.blockers() if not other.moving]
+        length = min([shift_length(aside, speed, now.style.swerving, now.vehicle), *in_the_way])
+        course.trajectory.shift(course.s, max(length, self._sharpest_return()), 0.0)
+        now.plan_changed()
+
+    @request("overtake.finish")
+    def finish(self) -> None:
+        """Keep going back into the lane: oncoming traffic further on is no reason to stop here."""
+        self.now.back_in_lane_at = self.course.trajectory.settled_from
+
+    def _sharpest_return(self) -> float:
+        now = self.now
+        return shift_length(
+            self.course.trajectory.offset_at(self.course.s), now.speed, 1.3 * now.style.swerving, now.vehicle
+        )
+
+    def _move_out(self, way: Pass) -> None:
+        start, length = self._planner.move_out(way)
+        if not self.course.settled:
+            start, length = self.course.s, start - self.course.s + length
+        self.course.trajectory.shift(start, length, way.offset)
+        self.now.plan_changed()
+
+    @once_a_step
+    def _under_way(self) -> Pass | None:
+        now, row, offset = self.now, self._planner.row(), self.course.trajectory.final_offset
+        if row is None or not offset:
+            return None
+        moved_out = abs(self.course.offset) > abs(offset) / 2
+        room = row.rear - now.front
+        if moved_out and room > RETURN_ROOM - now.vehicle.length:
+            return None
+        if row.speed > max(now.speed, 0.8 * now.cruise_speed) and room > 3.0:
+            return None
+        return self._planner.way_round(row, int(math.copysign(1, offset))) or Pass(row, offset, True, True)
+
+    @once_a_step
+    def _ready(self) -> tuple[Pass, Passing] | None:
+        """The pass, if the car has indicated and nothing in view stands against it."""
+        now, s, way = self.now, self.course.s, self._planner.wanted()
+        if way is None or not now.lamps.gave_notice(way.side, now.t):
+            return None
+        passing = self._planner.timing(way)
+        if not way.crosses_line:
+            return way, passing
+        start, length = self._planner.move_out(way)
+        if start - s > 2 * now.speed + 6.0 or passing.seconds == math.inf:
+            return None
+        if length < shift_length(way.offset, now.speed, 1.2 * now.swerving, now.vehicle):
+            return None
+        crossing_ahead = any(overlapping(self.course.landmarks.keep_clear, s, s + passing.metres))
+        if way.row.speed and (crossing_ahead or s + passing.metres > now.navigator.end):
+            return None
+        same_way = [
+            other for other in in_strip(now.followers(), way.offset, now.half_width + SIDE_ROOM) if other.along > 0
+        ]
+        same_way = [other for other in same_way if abs(other.offset) > self.course.half_width_at(s)]
+        room = clear_behind(same_way, s, now.speed, now.vehicle) and clear_ahead(
+            same_way, s, now.speed, now.braking, now.vehicle
+        )
+        return (way, passing) if room and self._oncoming_leaves_time(way, passing, now.style.gap_margin) else None
+
+    def _oncoming_leaves_time(self, way: Pass, passing: Passing, margin: float) -> bool:
+        now = self.now
+        back_at = now.front + passing.metres
+        members = {other.id for other in way.row.members}
+        for other in in_strip(now.neighbours, way.offset, now.half_width + SIDE_ROOM):
+            if other.id in members or other.front < now.front or other.along > MOVING or other.kind == PEDESTRIAN:
+                continue
+            if other.rear + other.along * (passing.seconds + margin) < back_at:
+                return False
+        return True
+
+    def _can_drop_back(self, way: Pass) -> bool:
+        now, gap = self.now, way.row.rear - self.now.front
+        braking = stopping_distance(max(now.speed - way.row.speed, 0.0), now.firm_braking)
+        if way.row.speed:
+            return gap > braking + 1.0
+        return gap - LAST_GAP > max(braking, self._sharpest_return() if abs(self.course.offset) > 0.3 else 0.0)
+
+    def _unseen_speed(self) -> float:
+        path, s = self.course.path, self.course.s
+        return unseen_speed(float(path.speed_limit[path.index(s)]), self._planner.sharpest_bend(s + 80.0))
+
+    def _view(self, way: Pass, past_others: bool) -> float:
+        now, course = self.now, self.course
+        tracks = no_road_users(now.perception.tracks.shape[1]) if past_others else now.perception.tracks
+        oncoming_lane = way.side * 2 * course.half_width_at(course.s)
+        return view_along(course.path, course.s, oncoming_lane, now.pose, now.perception.sight, tracks)

@@ -1,0 +1,58 @@
+"""The speed that the chart asks for, and what the road and the view allow."""
+
+from app.driver.situation import Skill
+from app.driver.slots import action, request
+from controllers.speed_planning import Limit, approach, slowest_ahead, strictest
+from controllers.trajectory import CURVATURE, SWERVE
+from routes.geometry import KMH
+
+UNSEEN_MARGIN = 2.0  # m
+
+
+class Pace(Skill):
+    @action("speed.degrade")
+    def degrade(self, share: float = 0.5, least_kmh: float = 10.0) -> None:
+        """From now on, cruise at `share` of the speed in force, or at `least_kmh` if that is more."""
+        self.now.cruise_share, self.now.least_cruise = share, least_kmh * KMH
+
+    @request("speed.fit_road")
+    def fit_road(self) -> Limit:
+        """Keep to speed limits, and slow for bends as the surface and the rain demand."""
+        now, path, plan = self.now, self.course.path, self.course.trajectory.samples
+        distance, allowed = slowest_ahead(
+            path.speed_limit,
+            plan[CURVATURE],
+            plan[SWERVE],
+            path.spacing,
+            self.course.s,
+            now.half_length,
+            now.speed,
+            (now.braking, now.cornering, now.swerving),
+        )
+        return approach(distance, now.speed, now.braking, max(allowed, 0.5))
+
+    @request("speed.fit_view")
+    def fit_view(self) -> Limit:
+        """Go no faster than the car can stop in the space that it has seen free, or by the route's end."""
+        now = self.now
+        room = max(now.sight - now.half_length - UNSEEN_MARGIN, 0.0)
+        in_view = approach(room, now.speed, 0.9 * now.firm_braking)
+        if now.perception.sight >= now.sight - 0.5:  # the end of the view moves along with the car
+            in_view = Limit(in_view.speed)
+        return strictest(in_view, now.stop_at(now.navigator.end))
+
+    @action("gaps.lengthen")
+    def lengthen_gaps(self, factor: float = 2.0) -> None:
+        """From now on, keep `factor` times the usual time gap."""
+        self.now.headway = factor * self.now.style.headway
+
+    @action("moves.soften")
+    def soften_moves(self, notice: float = 3.0, lateral_acceleration: float = 0.7) -> None:
+        """From now on, indicate for `notice` seconds before a move sideways, made with `lateral_acceleration`."""
+        self.now.lamps.notice = notice
+        self.now.swerving = max(lateral_acceleration, 0.05)
+
+    @action("hazard_lights.on")
+    def hazard_lights_on(self) -> None:
+        """Switch the hazard lights on for good."""
+        self.now.lamps.hazard = True

@@ -1,0 +1,54 @@
+"""The geometry of driving into a refuge. Distances are along the refuge."""
+
+from typing import NamedTuple
+
+from controllers.trajectory import shift_length, shift_speed
+from controllers.vehicle import Vehicle
+from routes.refuges import Refuge
+
+HEAD_START = 1.5  # m before the free stretch at which the move may begin, as the body leaves the lane only later
+LEAST_STRAIGHT = 2.5  # m after the move, in which the car straightens
+BEST_STRAIGHT = 4.5
+CLEAR_AHEAD = 1.4  # m between the bumper and the end of the free stretch
+FROM_THE_LANE = 0.45  # m at most between the body and the refuge's near edge
+USUAL_MOVE = 3.2  # m
+
+
+class Entry(NamedTuple):
+    start: float  # of the move sideways
+    length: float
+    stop: float  # of the car's centre
+    offset: float
+    speed: float  # at most, at the start
+    last_start: float  # from which the tightest move still fits
+
+
+def parked_offset(refuge: Refuge, at: float, car: Vehicle) -> float:
+    body = slice(refuge.path.index(at - car.length / 2), refuge.path.index(at + car.length / 2) + 1)
+    inner, outer = float(refuge.inner[body].max()), float(refuge.outer[body].min())
+    return refuge.side * (inner + car.width / 2 + min((outer - inner - car.width) / 2, FROM_THE_LANE))
+
+
+def room_needed(aside: float, car: Vehicle) -> float:
+    """From the start of the tightest move to the end of the free stretch."""
+    return shift_length(aside, 0.0, 1.0, car) + LEAST_STRAIGHT + car.length / 2 + CLEAR_AHEAD
+
+
+def last_start(refuge: Refuge, end: float, car: Vehicle) -> float:
+    return end - room_needed(parked_offset(refuge, end - car.length, car), car)
+
+
+def plan_entry(
+    refuge: Refuge, free: tuple[float, float], here: float, view: float, speed: float, swerving: float, car: Vehicle
+) -> Entry | None:
+    """The earliest way into the stretch `free` for a car at `here` that can check `view` metres; None if none fits."""
+    start, latest = max(free[0] - HEAD_START, here), last_start(refuge, free[1], car)
+    if start > latest:
+        return None
+    room = min(free[1] - start, view) - car.length / 2 - CLEAR_AHEAD
+    wished = shift_length(USUAL_MOVE, speed, swerving, car) + BEST_STRAIGHT
+    offset = parked_offset(refuge, start + min(wished, room), car)
+    tightest = shift_length(offset, 0.0, swerving, car)
+    length = max(min(shift_length(offset, speed, swerving, car), room - LEAST_STRAIGHT), tightest)
+    stop = start + length + min(max(room - length, LEAST_STRAIGHT), BEST_STRAIGHT)
+    return Entry(start, length, stop, parked_offset(refuge, stop, car), shift_speed(offset, length, swerving), latest)
