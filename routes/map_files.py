@@ -6,17 +6,17 @@ from functools import lru_cache
 from pathlib import Path
 
 from routes.opendrive.reader import parse_opendrive
+from routes.osm.cache import converted
+from routes.osm.extract import BoundingBox, is_osm
 from routes.road_map import RoadMap
 from statecharts.files.errors import InputError, suggest
-from statecharts.files.text import MEGABYTE, read_text
+from statecharts.files.text import MEGABYTE, decode, read_bytes
 
 MAX_MAP_BYTES = 200 * MEGABYTE
 MAP_SUFFIXES = (".xodr", ".osm", ".osm.pbf", ".pbf")
 LAYERED = "_opt"  # CARLA's layered towns have the same roads as the plain ones
 # Where a CARLA package or source tree keeps its towns.
 _CARLA_FOLDERS = ("", "CarlaUE4/Content/Carla/Maps", "CarlaUnreal/Content/Carla/Maps", "Unreal/*/Content/Carla/Maps")
-
-BoundingBox = tuple[float, float, float, float]  # west, south, east and north, in degrees
 
 
 def map_name(path: Path) -> str:
@@ -69,6 +69,8 @@ def _maps_in(folder: Path) -> list[Path]:
 
 def load_map(path: Path, bbox: BoundingBox | None = None) -> RoadMap:
     """Loads each version of a file once per process."""
+    if bbox and not (-180 <= bbox[0] < bbox[2] <= 180 and -90 <= bbox[1] < bbox[3] <= 90):
+        raise InputError(f"The bounding box {list(bbox)} is not west, south, east, north in degrees. Write it so.")
     try:
         status = path.stat()
         version = (status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size)
@@ -79,4 +81,9 @@ def load_map(path: Path, bbox: BoundingBox | None = None) -> RoadMap:
 
 @lru_cache(maxsize=8)
 def _load(path: Path, version: object, bbox: BoundingBox | None) -> RoadMap:
-    return parse_opendrive(read_text(path, "map", MAX_MAP_BYTES), map_name(path), str(path))
+    content = read_bytes(path, "map", MAX_MAP_BYTES)
+    if is_osm(path, content):
+        return parse_opendrive(converted(path, content, bbox), map_name(path), f"The conversion of {path}")
+    if bbox:
+        raise InputError(f"A bounding box cuts only OpenStreetMap files, and {path} is not one. Leave the box out.")
+    return parse_opendrive(decode(content, str(path), "map"), map_name(path), str(path))

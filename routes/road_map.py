@@ -1,10 +1,11 @@
 """A map: its lanes, signals and crosswalks, and the look-ups on them."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from routes.lane_table import LaneTable, scan_lanes
 from routes.lanes import Crosswalk, Lane, LanePosition, Signal, StopLine
 
 SpeedZone = tuple[int, float, float, float]  # lane, first and last station, limit
+
+TURNING_MARGIN = 1.1  # the body's centre turns wider than the axle, and steering needs some reserve
 
 _NO_ROWS = np.empty((0, 4))
 _USUAL_ROWS = 256
@@ -95,6 +98,14 @@ class RoadMap:
     def conflicts(self, lane: int) -> Sequence[Conflict]:
         return self._conflict_finder.conflicts(lane)
 
+    def opendrive_file(self) -> bytes:
+        """The text as UTF-8, under a declaration that says so."""
+        return re.sub(r"\A\s*<\?xml\s[^>]*\?>", '<?xml version="1.0" encoding="UTF-8"?>', self.opendrive).encode()
+
+    def for_car(self, turning_radius: float) -> "RoadMap":
+        """For a car whose rear axle turns no tighter than this. It matters only on maps from OpenStreetMap."""
+        return _with_turning_radius(self, turning_radius * TURNING_MARGIN) if self.turning_radius else self
+
     def with_additions(
         self,
         signals: Iterable[Signal] = (),
@@ -134,6 +145,11 @@ class RoadMap:
     @cached_property
     def _conflict_finder(self) -> ConflictFinder:
         return ConflictFinder(self.lanes, self._stop_lines_by_lane, self.priorities)
+
+
+@lru_cache(maxsize=4)
+def _with_turning_radius(road_map: RoadMap, radius: float) -> RoadMap:
+    return replace(road_map, turning_radius=radius)
 
 
 def _or_any(value: float | None) -> float:

@@ -68,6 +68,7 @@ def _read(root: Element, text: str, name: str) -> RoadMap:
         geo=_geo_reference(root, complex(table.x[0], table.y[0])),
         table=table,
         credit=next((e.get("value", "") for e in root.iterfind("header/userData[@code='credit']")), ""),
+        turning_radius=sum(number(e, "value") for e in root.iterfind("header/userData[@code='turningRadius']")),
         priorities=frozenset((e.get("high", ""), e.get("low", "")) for e in root.iterfind("junction/priority")),
     )
 

@@ -71,4 +71,5 @@ def _lanes_addressed(element: Element, road: Road) -> list[Lane]:
     orientation = element.get("orientation")
     facing = [lane for lane in lanes if orientation != ("-" if lane.runs_forward else "+")]
     # Where the two disagree, as they do in CARLA's towns, the lanes named count for more than the orientation.
-    return facing or (lanes if ranges else [])
+    # Its converter for OpenStreetMap names no lanes, and points its references against their one-way roads.
+    return facing or (lanes if ranges or (road.junction and element.tag == "signalReference") else [])

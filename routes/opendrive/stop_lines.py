@@ -40,11 +40,13 @@ def read_signals(
         elif leader.kind == line.kind:
             leaders.setdefault(line.signal, leader)
     lines = [line for lane in sorted(on_lane) for line in on_lane[lane]]
-    phases = _phases([line for line in lines if line.kind == "light"], controllers, lanes)
+    phases = _phases([line for line in lines if line.kind == "light"], controllers, _junctions(root), lanes)
     signals = {}
     for name, element, road, _, _ in placements:
         if name in leaders and name not in signals:
             point, z, _ = road.place(number(element, "s"), number(element, "t", 0.0))
+            if (pole := element.find("positionInertial")) is not None:
+                point = complex(number(pole, "x"), number(pole, "y"))
             leader = leaders[name]
             signals[name] = Signal(name, leader.kind, point.real, point.imag, z, *phases.get(leader.signal, (None, 0)))
     spans = defaultdict(list)
@@ -87,27 +89,41 @@ def _controllers(root: Element) -> dict[str, tuple[float, int]]:
     }
 
 
+def _junctions(root: Element) -> dict[str, str]:
+    """For each controlled signal, the junction that lists its controller."""
+    listed = {e.get("id"): e.getparent().get("id", "") for e in root.iterfind("junction/controller")}
+    controls = root.iterfind("controller/control")
+    return {e.get("signalId", "").strip(): listed.get(e.getparent().get("id"), "") for e in controls}
+
+
 def _phases(
-    lights: list[StopLine], controllers: dict[str, tuple[float, int]], lanes: list[Lane]
+    lights: list[StopLine], controllers: dict[str, tuple[float, int]], junctions: dict[str, str], lanes: list[Lane]
 ) -> dict[str, tuple[str, int]]:
     groups: dict[str, list[StopLine]] = defaultdict(list)
     for line in lights:
-        groups[_junction_ahead(line, lanes) or f"road {lanes[line.lane].road}"].append(line)
+        groups[junctions.get(line.signal) or _junction_ahead(line, lanes) or f"road {lanes[line.lane].road}"].append(
+            line
+        )
     phases = {}
     for group, lines in groups.items():
         turns = sorted({controllers[line.signal] for line in lines if line.signal in controllers})
         # One controller for a whole junction says nothing about who goes when.
         if len(turns) > 1 and all(line.signal in controllers for line in lines):
-            phases |= {line.signal: (group, turns.index(controllers[line.signal])) for line in lines}
-            continue
-        axes: list[float] = []
-        for line in lines:
-            path = lanes[line.lane].path
-            heading = float(path.heading[path.index(line.station)])
-            phase = next((i for i, axis in enumerate(axes) if abs(math.cos(heading - axis)) > SAME_AXIS), len(axes))
-            if phase == len(axes):
-                axes.append(heading)
-            phases[line.signal] = group, phase
+            numbers = [turns.index(controllers[line.signal]) for line in lines]
+        else:
+            numbers = phases_by_axis([lanes[line.lane].path.pose_at(line.station).yaw for line in lines])
+        phases |= {line.signal: (group, phase) for line, phase in zip(lines, numbers, strict=True)}
+    return phases
+
+
+def phases_by_axis(headings: Sequence[float]) -> list[int]:
+    """A phase for each approach to a junction. Those that face each other share one."""
+    axes: list[float] = []
+    phases = []
+    for heading in headings:
+        phases.append(next((i for i, axis in enumerate(axes) if abs(math.cos(heading - axis)) > SAME_AXIS), len(axes)))
+        if phases[-1] == len(axes):
+            axes.append(heading)
     return phases
 
 

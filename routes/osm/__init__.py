@@ -1,0 +1,1 @@
+"""OpenStreetMap files, converted to OpenDRIVE."""
