@@ -57,6 +57,11 @@ class Director:
         """Whether a hazard leaves the car no way but the oncoming lane."""
         return any(script.allows_wrong_way for script in self._running)
 
+    @property
+    def traffic_speed(self) -> float | None:
+        """The mean of the background vehicles; None with none."""
+        return self.stage.fleet.background_speed() if self._population else None
+
     def start(self) -> Scene:
         stage = self.stage
         stage.look_round()

@@ -70,7 +70,7 @@ class Interval(Table):
         return self
 
 
-_ONCOMING = {"frequency": Interval(low=20, high=100), "speed": 60.0}  # type: ignore[call-arg]
+_ONCOMING = {"frequency": Interval(low=20, high=100), "speed": 60.0}
 
 # The names and units are those of CARLA Leaderboard route files.
 HAZARD_DEFAULTS: dict[str, dict[str, object]] = {
@@ -96,7 +96,7 @@ HAZARD_DEFAULTS: dict[str, dict[str, object]] = {
     "BlockedIntersection": {},
     "NonSignalizedJunctionRightTurn": {
         "flow_speed": 20.0,
-        "source_dist_interval": Interval(low=25, high=50),  # type: ignore[call-arg]
+        "source_dist_interval": Interval(low=25, high=50),
     },
     "VehicleTurningRoute": {},
     "VehicleTurningRoutePedestrian": {},
@@ -146,7 +146,7 @@ class Hazard(Table):
         return HAZARD_DEFAULTS[self.type][name] if given is None else given
 
 
-_EVENT_PARAMETERS = {
+EVENT_PARAMETERS = {
     "stop_sign": (),
     "speed_zone": ("speed_kmh", "length"),
     "speed_radar": ("speed_kmh",),
@@ -168,7 +168,7 @@ class RoadEvent(Table):
 
     @model_validator(mode="after")
     def _parameters_fit_the_kind(self) -> Self:
-        known = _EVENT_PARAMETERS[self.kind]
+        known = EVENT_PARAMETERS[self.kind]
         for name, field in type(self).model_fields.items():
             if name not in ("kind", "at", *known) and getattr(self, name) != field.default:
                 takes = f"It takes {', '.join(known)}" if known else "It takes none"

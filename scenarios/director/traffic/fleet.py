@@ -52,6 +52,10 @@ class Fleet:
         """The vehicle's record, good until the next `add`; None once it has left."""
         return self._vehicles[self._slots[vehicle_id]] if vehicle_id in self._slots else None
 
+    def background_speed(self) -> float | None:
+        speeds = self._vehicles["speed"][self._vehicles["active"] & (self._vehicles["role"] == BACKGROUND)]
+        return float(speeds.mean()) if len(speeds) else None
+
     def add(self, entrant: Entrant) -> tuple[int, Floats]:
         """Returns its id and its `road_users` row."""
         if not self._free:
@@ -105,7 +109,7 @@ class Fleet:
                 self.remove(int(vehicle["id"]))
             else:
                 self._extend(vehicle)
-        return rows  # type: ignore[no-any-return]
+        return rows
 
     def _extend(self, vehicle: Record) -> None:
         road_map, planned = self.network.road_map, self._planned[int(vehicle["id"])]

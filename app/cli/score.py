@@ -1,0 +1,128 @@
+"""`layby score`"""
+
+import sys
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options
+from app.cli.interrupts import Interrupts
+from app.cli.progress import Progress, printable
+from app.cli.score_table import print_results
+from app.compiling import announcing_compilation
+from app.recording.run_folder import check_folder, fresh_folder, holds_a_run
+from app.scoring import RouteDrive, choose_routes, run_folder
+from scenarios.director.settings import MAX_VEHICLES
+from scenarios.scoring.penalties import Rules, Version
+from scenarios.scoring.results import Results, SkippedRoute
+from scenarios.scoring.route_file import find_routes
+from scenarios.scoring.route_scenario import RouteError, RouteOptions
+from statecharts.files.atomic import write_file
+from statecharts.files.errors import InputError, LaybyError
+from statecharts.files.keys import parse_assignments
+from statecharts.files.text import read_text
+
+RESULTS_FILE = "results.json"
+PARTIAL_FILE = "results-partial.json"  # until the last route is done, so that earlier results stay whole
+
+_tell = partial(print, file=sys.stderr, flush=True)
+
+
+def command(
+    routes: Annotated[
+        str, typer.Argument(metavar="ROUTES.xml", help="A route file, a bundled route's name, or 'all'.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results' folder; else a new one in runs/.")
+    ] = None,
+    ids: Annotated[list[str] | None, typer.Option("--route", metavar="ID", help="Only this route. Repeatable.")] = None,
+    traffic: Annotated[
+        int | None,
+        typer.Option(min=0, max=MAX_VEHICLES, metavar="N", help="Other vehicles; else the route's own, or 0."),
+    ] = None,
+    maps: options.Maps = None,
+    seed: options.Seed = None,
+    chart: options.Chart = None,
+    carla: options.Carla = None,
+    assignments: options.Assignments = None,
+    version: Annotated[Version, typer.Option("--rules", help="The version of the Leaderboard's score.")] = Version.V2_0,
+    min_speed: Annotated[bool, typer.Option("--min-speed", help="Count minimum speed in the score.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print results.json, and nothing else.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite files in DIR that are not Layby's.")] = False,
+) -> None:
+    """Drive CARLA Leaderboard routes, print their scores, and save results.json and a run folder for each."""
+    chosen = choose_routes(find_routes(routes), ids or [])
+    fetch_map = None
+    if carla is not None:
+        from worlds.carla.towns import fetch_town
+
+        fetch_map = partial(fetch_town, carla)
+    route_options = RouteOptions(traffic, seed, chart, maps or [], parse_assignments(assignments or []), fetch_map)
+    if out is not None:
+        _check_results(out, force)
+    results, interrupts = Results(Rules(version, min_speed), len(chosen)), Interrupts()
+    try:
+        with interrupts.listening(), announcing_compilation(_tell):
+            for number, route in enumerate(chosen, 1):
+                try:
+                    drive = RouteDrive(route, route_options, carla)
+                except RouteError as error:
+                    results.skipped.append(SkippedRoute(route.id, route.town, str(error)))
+                    continue
+                with drive:
+                    out = out or fresh_folder(f"score-{Path(routes).stem}")
+                    folder = run_folder(out, route)
+                    check_folder(folder, force)
+                    _tell(printable(f"Driving route {route.id} on {route.town} ({number} of {len(chosen)})"))
+                    _drive(drive, folder, force, as_json)
+                results.routes.append(drive.result(results.rules, folder.name))
+                write_file(out / PARTIAL_FILE, results.to_json())
+    except KeyboardInterrupt:
+        if out is not None and results.routes:
+            _tell(f"Interrupted. The scores so far are in {out / PARTIAL_FILE}")
+        raise typer.Exit(interrupts.exit_code) from None
+    _finish(results, out, as_json)
+
+
+def _check_results(out: Path, force: bool) -> None:
+    if out.exists() and not out.is_dir():
+        raise InputError(f"{out} is a file. Give a folder for the results.")
+    for path in (out / RESULTS_FILE, out / PARTIAL_FILE):
+        if path.exists() and not force and '"min_speed_in_score"' not in read_text(path, "results"):
+            raise InputError(f"{path} was not written by Layby. Choose another folder, or add --force.")
+
+
+def _drive(drive: RouteDrive, folder: Path, force: bool, as_json: bool) -> None:
+    run = drive.simulation
+    try:
+        with Progress(as_json) as progress:
+            while not run.finished:
+                run.step()
+                progress.update(run)
+    except (LaybyError, KeyboardInterrupt):
+        run.abort("It was interrupted.")
+        run.close()
+        # A part of a run does not replace a whole one.
+        run.save(fresh_folder("aborted", folder) if holds_a_run(folder) else folder, force)
+        raise
+    run.save(folder, force)
+
+
+def _finish(results: Results, out: Path | None, as_json: bool) -> None:
+    if out is None or not results.routes:
+        reasons = list(dict.fromkeys(route.reason for route in results.skipped))
+        raise InputError(
+            "\n".join(map(printable, reasons if len(reasons) == 1 else ["No route can be driven.", *reasons]))
+        )
+    write_file(out / RESULTS_FILE, results.to_json())
+    with suppress(OSError):
+        (out / PARTIAL_FILE).unlink()
+    if as_json:
+        sys.stdout.write(results.to_json())
+    else:
+        print_results(results)
+        print(f"Saved in {out}")
+    raise typer.Exit(0 if results.passed else 1)

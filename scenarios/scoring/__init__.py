@@ -1,0 +1,1 @@
+"""CARLA Leaderboard route files, and the driving score."""
