@@ -38,14 +38,15 @@ def load(
     chart: str | Path | None = None,
     seed: int | None = None,
     carla: str | None = None,
+    text: str | None = None,
 ) -> Scenario:
-    """A scenario by its path or bundled name. The arguments are the options of `layby run`."""
+    """A scenario by its path or bundled name, with the options of `layby run`. `text` stands for the file."""
     fetch_map: FetchMap | None = None
     if carla is not None:
         from worlds.carla.towns import fetch_town
 
         fetch_map = partial(fetch_town, carla)
-    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, fetch_map)
+    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, fetch_map, text)
 
 
 def run(

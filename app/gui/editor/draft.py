@@ -1,0 +1,62 @@
+"""A scenario's text, placed on its map as far as it will go. It may lack a start, or have no route yet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from routes.mission import Mission
+from routes.refuges import Refuge
+from scenarios.director.director import Director
+from scenarios.director.road_events import add_road_events
+from scenarios.loading import open_map, resolve_scenario
+from scenarios.missions import place_refuges
+from scenarios.positions import Placer
+from scenarios.settings import ScenarioSettings
+from statecharts.files.errors import InputError
+from statecharts.files.toml import TomlFile
+from statecharts.files.validation import validate
+
+_STAND_IN = {"x": 0.0, "y": 0.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    text: str
+    values: dict[str, Any]  # as the text has them, without defaults
+    settings: ScenarioSettings  # with a stand-in for a start that is missing
+    placer: Placer  # on the map with its road events
+    map_path: Path
+    refuges: tuple[Refuge, ...]
+    mission: Mission | None  # None without a start or a route
+    problem: str
+
+    def summary(self) -> str:
+        mission, name = self.mission, self.placer.road_map.name
+        if mission is None or mission.route is None:
+            return f"{name} · {'no goal: the car drives on' if mission else 'no route yet'}"
+        return f"{name} · {'loop' if mission.loop else 'route'} of {mission.route.path.length:,.0f} m"
+
+
+def make_draft(text: str, path: Path, maps: Sequence[Path]) -> Draft:
+    """A wrong key or value, or a map that cannot be read, is an InputError. Anything else is the draft's problem."""
+    values = TomlFile(path.name, "scenario", text).values()
+    ego = values.get("ego", {})
+    lacks_start = isinstance(ego, dict) and not ego.keys() & {"start", "trace"}
+    settings = validate(ScenarioSettings, values | {"ego": ego | {"start": _STAND_IN}} if lacks_start else values)
+    road_map, map_path = open_map(settings, path.parent, maps)
+    assert map_path is not None
+    placer, mission, problem = Placer(road_map, settings.frame), None, ""
+    refuges: tuple[Refuge, ...] = ()
+    try:
+        if lacks_start:
+            placer = Placer(add_road_events(road_map, settings.events, placer), settings.frame)
+            refuges = place_refuges(settings, placer)
+        else:
+            scenario = resolve_scenario(settings, path.stem, path.parent, maps)
+            placer, mission, refuges = scenario.placer, scenario.mission, scenario.mission.refuges
+            if settings.hazards or settings.actors:
+                Director(scenario)  # which checks that each one fits where it is
+    except InputError as error:
+        problem = str(error)
+    return Draft(text, values, settings, placer, map_path, refuges, mission, problem)

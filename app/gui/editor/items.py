@@ -1,0 +1,58 @@
+"""The things of a mission that can be picked, and where their pins stand."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from app.gui.editor.draft import Draft
+from app.gui.editor.timetable import Timetable
+from app.gui.editor.toml_edits import Key, value_at
+from scenarios.positions import Position
+
+ColourName = Literal["accent", "good", "warning", "bad", "belief", "muted"]
+
+
+class Pin(NamedTuple):
+    key: Key  # of the value that dragging it changes
+    x: float
+    y: float
+
+
+class Item(NamedTuple):
+    key: Key
+    title: str
+    colour: ColourName  # of the theme
+    pins: tuple[Pin, ...]
+
+
+def items_of(draft: Draft) -> Iterator[Item]:
+    settings, ego = draft.settings, draft.settings.ego
+
+    def pin(key: Key, position: Position) -> Pin:
+        return Pin(key, *draft.placer.point(position)[:2])
+
+    def point(key: Key, title: str, colour: ColourName, position: Position) -> Item:
+        return Item(key, title, colour, (pin(key, position),))
+
+    def entry(key: Key, title: str, colour: ColourName, position: Position) -> Item:
+        return Item(key, title, colour, (pin((*key, "at"), position),))
+
+    if ego.start and value_at(draft.values, ("ego", "start")):
+        yield point(("ego", "start"), "Start", "accent", ego.start)
+    for index, via in enumerate(ego.via):
+        yield point(("ego", "via", index), f"Via {index + 1}", "accent", via)
+    if ego.goal:
+        yield point(("ego", "goal"), "Goal", "good", ego.goal)
+    for index, actor in enumerate(settings.actors):
+        yield entry(("actors", index), actor.kind, "muted", actor.at)
+    for index, refuge in enumerate(settings.refuges):
+        ends = pin(("refuges", index, "from"), refuge.start), pin(("refuges", index, "to"), refuge.end)
+        yield Item(("refuges", index), f"Refuge {index + 1}", "good", ends)
+    for index, hazard in enumerate(settings.hazards):
+        yield entry(("hazards", index), hazard.type, "warning", hazard.at)
+    for index, event in enumerate(settings.events):
+        yield entry(("events", index), event.kind, "belief", event.at)
+    timetable = Timetable(draft.mission, draft.placer.road_map) if draft.mission and settings.faults else None
+    for index, fault in enumerate(settings.faults):
+        place = timetable.place_at(fault.at) if timetable else None
+        pins = (Pin(("faults", index, "at"), *place),) if place else ()
+        yield Item(("faults", index), f"{fault.kind} at {fault.at:g} s", "bad", pins)

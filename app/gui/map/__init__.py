@@ -1,0 +1,1 @@
+"""The map seen from above."""

@@ -1,0 +1,165 @@
+"""The map of a run, which follows the car."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from app.gui.frames import Belief, Column, Frame, RunSetup
+from app.gui.history import History
+from app.gui.map import symbols
+from app.gui.map.legend import draw_legend
+from app.gui.map.map_view import MapView
+from app.gui.map.strokes import draw_line, pixel_pen, polygon
+from app.gui.map.viewport import STREET_SCALE
+from app.gui.theme import Theme, translucent
+from app.gui.widgets import make_action
+
+LAYERS = ("Lidar points", "Route", "Planned path", "Trail", "Refuges", "Estimated pose", "Legend")
+MAX_TRAIL_POINTS = 4000
+GROUND_HEIGHT = 0.25  # m; returns from below it are drawn faintly
+MIN_LIDAR_SCALE = 1.0  # pixels a metre
+BLINK_PERIOD = 0.8  # s
+SIGMAS = 3
+
+
+class RunView(MapView):
+    def __init__(self) -> None:
+        super().__init__()
+        self.frame: Frame | None = None
+        self._setup: RunSetup | None = None
+        self._history = History()
+        self._refuge_outlines: list[np.ndarray] = []
+        self.follow = make_action(self, "Follow the car", self._resume_following, "F", "follow")
+        self.layers = {name: make_action(self, name, self.update) for name in LAYERS}
+        for action in (self.follow, *self.layers.values()):
+            action.setCheckable(True)
+            action.setChecked(True)
+        self.add_button(self.follow)
+
+    def begin(self, setup: RunSetup, history: History) -> None:
+        self._setup, self._history, self.frame = setup, history, None
+        self._refuge_outlines = [refuge.outline() for refuge in setup.refuges.values()]
+        self.set_drawing(setup.drawing)
+        self.follow.setChecked(True)
+
+    def show_frame(self, frame: Frame) -> None:
+        self.frame = frame
+        if self.follow.isChecked():
+            self.viewport.x, self.viewport.y = frame.pose.x, frame.pose.y
+        self.update()
+
+    def zoom(self, factor: float, anchor: QPointF | None = None) -> None:
+        super().zoom(factor, None if self.follow.isChecked() else anchor)
+
+    def pan(self, pixels: QPointF) -> None:
+        self.follow.setChecked(False)
+        super().pan(pixels)
+
+    def show_whole_map(self) -> None:
+        self.follow.setChecked(False)
+        super().show_whole_map()
+
+    def paint_on_map(self, painter: QPainter, theme: Theme) -> None:
+        frame, setup, viewport = self.frame, self._setup, self.viewport
+        if frame is None or setup is None:
+            return
+        if self._shows("Refuges"):
+            self._paint_refuges(painter, theme, frame, setup)
+        if self._shows("Route"):
+            painter.setPen(pixel_pen(painter, translucent(theme.accent, 0.3), 5))
+            draw_line(painter, viewport, frame.route)
+        if self._shows("Trail"):
+            painter.setPen(pixel_pen(painter, theme.accent, 2))
+            draw_line(painter, viewport, self._trail(frame))
+        if self._shows("Planned path"):
+            painter.setPen(pixel_pen(painter, theme.belief, 2))
+            draw_line(painter, viewport, frame.plan)
+        symbols.draw_signals(painter, viewport, setup.drawing, frame.lights, theme)
+        symbols.draw_road_users(painter, viewport, frame.road_users, theme)
+        if self._shows("Lidar points") and viewport.scale >= MIN_LIDAR_SCALE:
+            self._paint_lidar(painter, theme, frame)
+        symbols.draw_vehicle(painter, viewport.scale, frame.pose, setup.length, setup.width, theme.accent)
+        _paint_lamps(painter, frame, setup)
+        if self._shows("Estimated pose") and frame.belief:
+            _paint_belief(painter, theme, frame.belief, setup)
+
+    def paint_on_screen(self, painter: QPainter, theme: Theme) -> None:
+        if self._setup and self._setup.goal:
+            symbols.draw_pin(painter, self.viewport.to_screen(*self._setup.goal), "Goal", theme.good, theme)
+        if self._shows("Legend"):
+            draw_legend(painter, self.rect(), theme)
+
+    def _shows(self, layer: str) -> bool:
+        return self.layers[layer].isChecked()
+
+    def _resume_following(self) -> None:
+        if self.frame and self.follow.isChecked():
+            if self.viewport.scale < MIN_LIDAR_SCALE:
+                self.viewport.scale = STREET_SCALE
+            self.show_frame(self.frame)
+
+    def _trail(self, frame: Frame) -> np.ndarray:
+        """Every fourth step, as far back as MAX_TRAIL_POINTS reach."""
+        end = self._history.steps_until(frame.t)
+        steps = slice(max(end // 4 - MAX_TRAIL_POINTS, 0) * 4, end, 4)
+        points = np.column_stack((self._history[Column.X][steps], self._history[Column.Y][steps]))
+        return np.concatenate((points, [frame.pose[:2]]))
+
+    def _paint_refuges(self, painter: QPainter, theme: Theme, frame: Frame, setup: RunSetup) -> None:
+        for outline in self._refuge_outlines:
+            if self.viewport.shows(outline, margin=20.0).any():
+                symbols.draw_area(painter, outline, theme.warning, 0.15)
+        for refuge_id, first, last, status in frame.refuges:
+            colour = theme.good if status == "free" else theme.bad
+            symbols.draw_area(painter, setup.refuges[refuge_id].outline(first, last), colour, 0.45)
+
+    def _paint_lidar(self, painter: QPainter, theme: Theme, frame: Frame) -> None:
+        if frame.lidar is None:
+            return
+        raised = frame.lidar[:, 2] > GROUND_HEIGHT
+        with symbols.placed_at(painter, frame.pose):
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            ground = pixel_pen(painter, translucent(theme.lidar, 0.22))
+            ground.setWidth(1)  # one device pixel takes Qt's fast way, which thousands of points need
+            painter.setPen(ground)
+            painter.drawPoints(polygon(frame.lidar[~raised, :2]))
+            painter.setPen(pixel_pen(painter, theme.lidar, 2.5))
+            painter.drawPoints(polygon(_thinned(frame.lidar[raised, :2], 2 / self.viewport.scale)))
+
+
+def _thinned(points: np.ndarray, cell: float) -> np.ndarray:
+    """One point for each cell. The beams that hit a wall all fall on the same spots, seen from above."""
+    cells = np.floor(points / cell).astype(np.int32)
+    return points[np.unique(np.ascontiguousarray(cells).view(np.int64), return_index=True)[1]]
+
+
+def _paint_lamps(painter: QPainter, frame: Frame, setup: RunSetup) -> None:
+    command = frame.command
+    sides = {"left": (1,), "right": (-1,), "": (1, -1) if command.hazard else ()}[command.indicator]
+    lit = frame.t % BLINK_PERIOD < BLINK_PERIOD / 2
+    with symbols.placed_at(painter, frame.pose):
+        painter.setPen(Qt.PenStyle.NoPen)
+        if command.brake > 0:
+            lamp = QRectF(-setup.length / 2, -setup.width * 0.35, 0.3, setup.width * 0.7)
+            painter.fillRect(lamp, QColor(symbols.LIGHT_COLOURS["red"]))
+        painter.setBrush(translucent(symbols.AMBER, 1.0 if lit else 0.45))
+        for side in sides:
+            for end in (1, -1):
+                painter.drawEllipse(QPointF(end * (setup.length / 2 - 0.2), side * setup.width / 2), 0.4, 0.4)
+
+
+def _paint_belief(painter: QPainter, theme: Theme, belief: Belief, setup: RunSetup) -> None:
+    """The outline of the car where the driver thinks it is, and the ellipse in which its centre should lie."""
+    painter.setPen(pixel_pen(painter, theme.belief, 1.2, Qt.PenStyle.DashLine))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    with symbols.placed_at(painter, belief.pose):
+        painter.drawRect(QRectF(-setup.length / 2, -setup.width / 2, setup.length, setup.width))
+    if not np.isfinite(belief.covariance).all():
+        return
+    variances, axes = np.linalg.eigh(belief.covariance)
+    painter.setPen(pixel_pen(painter, theme.belief, 1.2))
+    painter.setBrush(translucent(theme.belief, 0.3))
+    with symbols.placed_at(painter, belief.pose._replace(yaw=math.atan2(axes[1, 0], axes[0, 0]))):
+        painter.drawEllipse(QPointF(), *(SIGMAS * np.sqrt(np.abs(variances))).tolist())

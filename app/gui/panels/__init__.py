@@ -1,0 +1,1 @@
+"""Read-outs of the run that is shown."""

@@ -1,0 +1,159 @@
+"""One quantity over time, with the marks of the run and, on request, the curve of another run."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGraphicsSimpleTextItem
+
+from app.gui.frames import Column, Mark
+from app.gui.history import History
+from app.gui.plots.quantities import FPS, Quantity
+from app.gui.theme import Theme, current_theme
+from app.gui.widgets import scaled_font
+from routes.geometry import Floats
+
+AXIS_WIDTH = 64  # pixels; the same in every plot, so that their time axes line up
+BUCKETS = 300  # a long curve is cut into so many, each drawn as its least and its most
+HEADROOM = 0.1
+MARK_LABELS = {"fault": "failure", "braking": "braking", "stop": "stop", "violation": "violation"}
+MAX_MARKS = 24
+
+
+class TimePlot(pg.PlotItem):
+    def __init__(self, quantity: Quantity, label_marks: bool) -> None:
+        super().__init__(enableMenu=False)
+        self.quantity = quantity
+        self.mark_lines: list[pg.InfiniteLine] = []
+        self._label_marks = label_marks
+        self._marks: list[Mark] = []
+        self.other_curve, self.target_curve, self.curve = (pg.PlotCurveItem(connect="finite") for _ in range(3))
+        self.cursor_line = pg.InfiniteLine()
+        for item in (self.other_curve, self.target_curve, self.curve, self.cursor_line):
+            self.addItem(item, ignoreBounds=True)
+        # pyqtgraph's own title is rich text, which is slow to change and widens the plot to fit.
+        self.heading = QGraphicsSimpleTextItem(self)
+        self.heading.setFont(scaled_font(self.font(), 0.9, bold=True))
+        self.read_out = QGraphicsSimpleTextItem(self)
+        self.read_out.setFont(scaled_font(self.font(), 0.9))
+        self.heading.setText(f"{quantity.title}, {quantity.unit}")
+        self.heading.setPos(6, 1)
+        self.layout.setContentsMargins(0, self.heading.boundingRect().height() + 5, 8, 0)
+        self.getAxis("left").setWidth(AXIS_WIDTH)
+        for side in ("left", "bottom"):
+            self.getAxis(side).setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1, maxTextLevel=1)
+            self.getAxis(side).setTickDensity(0.6)
+        self.getViewBox().setMouseEnabled(x=True, y=False)
+        self.getViewBox().disableAutoRange()
+        self.hideButtons()
+        self.restyle()
+
+    def restyle(self) -> None:
+        theme = current_theme()
+        self.curve.setPen(pg.mkPen(theme.accent, width=1 if self.quantity is FPS else 2))
+        self.target_curve.setPen(pg.mkPen(theme.muted, width=1))
+        self.other_curve.setPen(pg.mkPen(theme.belief, width=1 if self.quantity is FPS else 2))
+        self.cursor_line.setPen(pg.mkPen(theme.text))
+        self.heading.setBrush(pg.mkBrush(theme.text))
+        self.read_out.setBrush(pg.mkBrush(theme.muted))
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(theme.border)
+            self.getAxis(side).setTextPen(theme.muted)
+        self._draw_marks(theme)
+
+    def refresh(self, history: History, other: History | None, t: float, show_cursor: bool) -> None:
+        quantity = self.quantity
+        shown = [
+            self._set_curve(self.curve, history, quantity),
+            self._set_curve(self.target_curve, history, quantity.target),
+            self._set_curve(self.other_curve, other, quantity),
+        ]
+        self._fit(np.concatenate(shown))
+        self.cursor_line.setVisible(show_cursor)
+        if show_cursor:
+            self.cursor_line.setPos(t)
+        self._show_read_out(_read_out(quantity, history, history.steps_until(t)))
+        marks = [mark for mark in history.marks if mark.kind in MARK_LABELS][:MAX_MARKS]
+        if marks != self._marks:
+            self._marks = marks
+            self._draw_marks(current_theme())
+
+    def _set_curve(self, curve: pg.PlotCurveItem, history: History | None, quantity: Quantity | None) -> Floats:
+        times = values = np.empty(0)
+        if history is not None and quantity is not None:
+            first, last = (history.steps_until(edge) for edge in self.viewRange()[0])
+            in_view = slice(max(first - 1, 0), last + 1)
+            times, values = envelope(history[Column.T][in_view], history[quantity.column][in_view])
+            values = values * quantity.factor
+        curve.setVisible(bool(np.isfinite(values).any()))
+        curve.setData(times, values, connect="finite")
+        return values
+
+    def _fit(self, values: Floats) -> None:
+        """Changes the range only in round steps, since each change draws the axis anew."""
+        values = values[np.isfinite(values)]
+        low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+        if self.quantity.column != Column.ENERGY_WH:
+            low, high = min(low, 0.0), max(high, 0.0)
+        span = max(high - low, self.quantity.least_span)
+        grain = 10 ** math.floor(math.log10(span)) / 2
+        bottom = math.floor(low / grain) * grain
+        top = math.ceil(max(high + HEADROOM * span, bottom + span) / grain) * grain
+        self.setYRange(bottom, top, padding=0.04)
+
+    def _show_read_out(self, text: str) -> None:
+        """Beside the heading where it fits, else in a line of its own."""
+        self.read_out.setText(text)
+        line = self.heading.boundingRect()
+        below = self.quantity is FPS and self.width() < 4 * line.width() + 200
+        self.read_out.setPos(*((6, line.height() + 1) if below else (line.width() + 16, 1)))
+        margin = (2 if below else 1) * line.height() + 5
+        if margin != self.layout.getContentsMargins()[1]:
+            self.layout.setContentsMargins(0, margin, 8, 0)
+
+    def _draw_marks(self, theme: Theme) -> None:
+        for line in self.mark_lines:
+            self.removeItem(line)
+        self.mark_lines = []
+        colours = {"fault": theme.bad, "braking": theme.warning, "stop": theme.good, "violation": theme.text}
+        for mark in self._marks:
+            line = pg.InfiniteLine(mark.t, pen=pg.mkPen(colours[mark.kind], style=Qt.PenStyle.DashLine))
+            if self._label_marks:
+                # The braking follows the failure closely, so their names go to opposite sides.
+                anchor = (0, 0) if mark.kind == "braking" else (1, 0)
+                height = 0.3 if mark.kind == "violation" else 1.0
+                label = pg.InfLineLabel(
+                    line, MARK_LABELS[mark.kind], False, height, [anchor] * 2, color=colours[mark.kind]
+                )
+                label.setFont(scaled_font(self.font(), 0.8))
+            self.addItem(line, ignoreBounds=True)
+            self.mark_lines.append(line)
+
+
+def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Fewer points that look the same: no peak is lost."""
+    size = len(times) // BUCKETS
+    if size < 3:
+        return times, values
+    starts = np.arange(0, len(times), size)
+    least, most = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
+    ends = np.append(starts[1:], len(times)) - 1
+    falling = values[starts] > values[ends]
+    pairs = np.column_stack((np.where(falling, most, least), np.where(falling, least, most)))
+    return np.column_stack((times[starts], times[ends])).ravel(), pairs.ravel()
+
+
+def _read_out(quantity: Quantity, history: History, steps: int) -> str:
+    values = history[quantity.column][:steps]
+    if quantity is FPS:
+        values = values[np.isfinite(values)]
+        if not len(values):
+            return "not recorded step by step" if steps > 1 else ""
+        return f"mean {values.mean():.0f} · least {values.min():.0f} · most {values.max():.0f} · σ {values.std():.0f}"
+    if not steps or not math.isfinite(values[-1]):
+        return "none" if steps else ""
+    text = f"{values[-1] * quantity.factor:z.{2 if quantity.least_span < 1 else 1}f}"
+    if quantity.target and math.isfinite(target := history[quantity.target.column][steps - 1]):
+        text += f" · target (grey) {target * quantity.factor:.1f}"
+    return text
