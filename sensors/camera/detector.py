@@ -15,7 +15,7 @@ from sensors.readings import LaneLines
 
 NARROWEST, WIDEST = 2.4, 4.7  # m
 MOST_SPREAD = 0.06  # m of width per metre ahead
-LEAST_CONFIDENCE = 0.4  # below it the lane is "not found"
+LEAST_CONFIDENCE = 0.5  # below it the lane is "not found"
 SURE = 0.85  # above it no other reading of the picture is tried
 # For centre, slope, bend, half width and its spread: what the paint leaves open is taken as straight and parallel.
 STIFFNESS = (0.0, 0.0, 30.0, 0.0, 8.0)

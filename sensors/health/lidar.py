@@ -10,7 +10,7 @@ NOISY_AFTER = 0.5  # s of noisy scans, less the clean ones between
 TOLERATED_SCATTER = 0.12  # m, or
 TOLERATED_SCATTER_FACTOR = 2.5  # times the data sheet's
 RECOVERED_AFTER = 1.0  # s
-FINGERPRINT_STRIDE = 37  # points
+FINGERPRINT_STRIDE = 397  # points
 MOVING = 0.5  # m/s
 
 
@@ -46,8 +46,10 @@ class LidarMonitor:
         return good and self.ok
 
     def _is_frozen(self, scan: LidarScan, filtered: FilteredScan, speed: float) -> bool:
-        last, self._fingerprint = self._fingerprint, scan.points[::FINGERPRINT_STRIDE].tobytes()
+        # With noise a few points tell two scans apart. Without it, the only change may be in one small object.
+        sample = scan.points[::FINGERPRINT_STRIDE] if self._has_noise else scan.points
+        last, self._fingerprint = self._fingerprint, sample.tobytes()
         if last != self._fingerprint:
             return False
         # Without noise, a healthy lidar repeats itself at standstill and over bare ground.
-        return self._has_noise or (speed > MOVING and len(filtered.view.obstacles) > FINGERPRINT_STRIDE)
+        return self._has_noise or (speed > MOVING and len(filtered.view.obstacles) > 0)

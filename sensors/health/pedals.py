@@ -11,8 +11,10 @@ SLOWEST_BRAKING = 0.5  # m/s
 USABLE_GRIP = 0.8
 WEAK_BRAKES = 0.62  # share of the usual deceleration
 WEAK_AFTER = 0.4  # s
-GAIN_LAG, LEARNING_LAG = 0.15, 3.0  # s
+GAIN_LAG, LEARNING_LAG = 0.12, 3.0  # s
 LEAST_GAIN = 0.05
+STEADY = 0.2  # share by which the best and the worst reading of the gain may differ
+MOST_LEARNED = 1.25  # brakes that have shown themselves stronger than usual are held to that
 
 REAL_THROTTLE = 0.08
 NO_DRIVE = 0.25  # share of the usual pull
@@ -29,24 +31,25 @@ class BrakeMonitor:
     def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
         (quick, slow), model, speed = expected, self._model, wheels.speed
         asked = min(quick.brake, slow.brake) * model.full_brake
-        if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or not self._findings.enabled:
-            self._weak.lasted = 0.0
-            return
-        still_pulling = max(quick.throttle, slow.throttle) * model.full_throttle(speed)
-        given = still_pulling - imu.forward_acceleration - model.resistance(speed)
         # Tyres at their limit say nothing against the brakes.
-        if math.hypot(imu.forward_acceleration, imu.left_acceleration) > USABLE_GRIP * grip * GRAVITY:
-            self._weak.lasted = 0.0
+        sliding = math.hypot(imu.forward_acceleration, imu.left_acceleration) > USABLE_GRIP * grip * GRAVITY
+        if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or sliding or not self._findings.enabled:
             return
-        self._measured += (given / asked - self._measured) * share_closed(dt, GAIN_LAG)
-        steady = abs(quick.brake - slow.brake) < 0.2 * slow.brake and still_pulling < 0.1 * asked
-        if self._weak.holds(min(given / asked, self._measured) < WEAK_BRAKES * self._usual, dt):
+        felt = -imu.forward_acceleration - model.resistance(speed)
+        at_best = (felt + max(quick.throttle, slow.throttle) * model.full_throttle(speed)) / asked
+        at_worst = felt / (max(quick.brake, slow.brake) * model.full_brake)
+        steady = at_best - at_worst < STEADY * max(at_best, LEAST_GAIN)
+        weak = at_best < WEAK_BRAKES * self._usual
+        if weak or steady:
+            self._measured += ((at_best + at_worst) / 2 - self._measured) * share_closed(dt, GAIN_LAG)
+        # Evidence adds up over short touches of the pedal, until the brakes clear themselves.
+        if (weak or at_worst > WEAK_BRAKES * self._usual) and self._weak.holds(weak, dt):
             share = max(self._measured, 0) / self._usual
             self._findings.report("brakes_weak", f"the brakes give {share:.0%} of their force")
         if "brakes_weak" in self._findings:
-            self.gain = min(max(self._measured, LEAST_GAIN), 1.0) if steady or self.gain == 1 else self.gain
-        elif steady and given / asked > self._usual:
-            self._usual += (min(given / asked, 1.25) - self._usual) * share_closed(dt, LEARNING_LAG)
+            self.gain = min(max(self._measured, LEAST_GAIN), 1.0)
+        elif steady and at_worst > self._usual:
+            self._usual += (min(at_worst, MOST_LEARNED) - self._usual) * share_closed(dt, LEARNING_LAG)
 
 
 class PropulsionMonitor:
@@ -59,7 +62,6 @@ class PropulsionMonitor:
         (quick, slow), model, speed = expected, self._model, wheels.speed
         throttle = min(quick.throttle, slow.throttle)
         if throttle < REAL_THROTTLE:
-            self._no_drive.lasted = self._shortfall = 0.0
             return
         asked = min(throttle * model.full_throttle(speed), grip * GRAVITY)
         still_braking = max(quick.brake, slow.brake) * model.full_brake

@@ -19,6 +19,8 @@ BIASED_AFTER, BIASED_OVER = 3.0, 12.0  # s, m
 STILL_SIGMAS = 5.0  # of the angle sensor
 LEAST_MOVE = math.radians(0.15)
 NUDGE_MOVES = 2.3  # the nudge, in least moves; also the gap at which it is given
+NUDGE_AFTER = 0.09  # s at rest
+NUDGE_GROWTH, MOST_GROWTH = math.radians(2.5), math.radians(0.7)  # per second, and in all
 STUCK_NUDGES = 1.8  # the gap that a healthy wheel cannot ignore
 STUCK_AFTER = 0.4  # s; a healthy wheel has begun to move by then
 NEAR_FULL_LOCK, END_STOP_PLAY = math.radians(28), math.radians(2.5)  # a pull can hold the wheels against the stop
@@ -29,7 +31,7 @@ class SteeringMonitor:
         self._findings = findings
         self._least_move = max(STILL_SIGMAS * noise, LEAST_MOVE)
         self._resting_angle, self._resting_samples = 0.0, 0
-        self._bias = self._bias_at_rest = self._nudge = 0.0
+        self._bias = self._demand_at_rest = self._nudge = 0.0
         self._stuck = Persistence(STUCK_AFTER)
         self._biased, self._biased_over = Persistence(BIASED_AFTER), Persistence(BIASED_OVER)
 
@@ -41,31 +43,33 @@ class SteeringMonitor:
     def update(self, wheels: WheelSample, expected: Expectation, dt: float) -> None:
         if "steering_stuck" in self._findings or not self._findings.enabled:
             return
-        quick, slow = expected.quick.steer_angle, expected.slow.steer_angle
-        self._watch_for_jam(wheels.steer_angle, quick, slow, dt)
-        if not self._nudge and not self._stuck.lasted:
-            angle = wheels.steer_angle - self._bias
-            # While the demand moves fast, any angle between the quickest and the slowest response is in order.
-            lagging = abs(quick - slow) > CREEPING
-            unexplained = angle - (min(max(angle, min(quick, slow)), max(quick, slow)) if lagging else quick)
-            self._bias += unexplained * share_closed(dt, BIAS_LAG)
-        pulls = abs(self._bias) > BIAS_LIMIT
+        quick, slow, angle = expected.quick.steer_angle, expected.slow.steer_angle, wheels.steer_angle - self._bias
+        # While the demand moves fast, any angle between the quickest and the slowest response is in order.
+        lagging = abs(quick - slow) > CREEPING
+        unexplained = angle - (min(max(angle, min(quick, slow)), max(quick, slow)) if lagging else quick)
+        self._watch_for_jam(wheels.steer_angle, quick, abs(unexplained) < self._least_move, dt)
+        self._bias += unexplained * share_closed(dt, BIAS_LAG)
+        if lagging:
+            return
+        pulls = min(abs(self._bias), abs(wheels.steer_angle - quick)) > BIAS_LIMIT
         if self._biased.holds(pulls, dt) & self._biased_over.holds(pulls, wheels.speed * dt):
             self._findings.report("steering_biased", f"the wheels are {math.degrees(self._bias):+.1f}° off the demand")
 
-    def _watch_for_jam(self, angle: float, quick: float, slow: float, dt: float) -> None:
+    def _watch_for_jam(self, angle: float, demand: float, following: bool, dt: float) -> None:
         moved = abs(angle - self._resting_angle) > self._least_move
         if moved:
-            self._resting_samples, self._bias_at_rest, self._nudge = 0, self._bias, 0.0
+            self._resting_samples, self._nudge = 0, 0.0
+            # Wheels that a patch has pushed aside answer to the demand as it is. Others may have jammed on their way.
+            self._demand_at_rest = angle - self._bias if following else demand
         self._resting_samples += 1
         self._resting_angle += (angle - self._resting_angle) / self._resting_samples
 
-        gap, nudge = quick + self._bias_at_rest - self._resting_angle, NUDGE_MOVES * self._least_move
-        creeping = abs(quick - slow) < CREEPING and self._resting_samples * dt > STUCK_AFTER / 2
-        if creeping and abs(gap) > nudge and not self._nudge:
-            self._nudge = math.copysign(nudge, gap)
-        elif gap * self._nudge < 0:
+        ignored, nudge = demand - self._demand_at_rest, NUDGE_MOVES * self._least_move
+        if ignored * self._nudge < 0:
             self._nudge = 0.0
+        elif abs(ignored) > nudge and (self._resting_samples - 1) * dt >= NUDGE_AFTER:
+            size = abs(self._nudge) + NUDGE_GROWTH * dt  # it must outrun a bias that grows against it
+            self._nudge = math.copysign(min(max(size, nudge), nudge + MOST_GROWTH), ignored)
         limit = STUCK_NUDGES * nudge + (END_STOP_PLAY if abs(angle) > NEAR_FULL_LOCK else 0.0)
-        if self._stuck.holds(not moved and abs(gap) > limit, dt):
-            self._findings.report("steering_stuck", f"the wheels stay {math.degrees(abs(gap)):.1f}° from the demand")
+        if self._stuck.holds(not moved and abs(ignored) > limit, dt):
+            self._findings.report("steering_stuck", f"the wheels ignore a demand of {math.degrees(ignored):+.1f}°")

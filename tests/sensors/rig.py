@@ -15,7 +15,7 @@ from scenarios.faults.injector import Injector
 from scenarios.faults.settings import Fault
 from sensors.perception import Demand, Perception
 from sensors.readings import Weather
-from sensors.road_users import SIZES, no_road_users
+from sensors.road_users import no_road_users
 from worlds.builtin.world import BuiltinWorld
 from worlds.settings import SensorSettings, VehicleSettings, WorldSetup
 from worlds.world import Scene
@@ -27,20 +27,18 @@ class Error(NamedTuple):
     yaw: float
 
 
-def road_user(id, kind, pose, speed=0.0, z=0.0):
-    return [id, kind, pose.x, pose.y, z, pose.yaw, speed, *SIZES[kind]]
-
-
 class Rig:
     def __init__(
         self, road_map, speed=8.0, faults=(), *, seed=1, step=0.05, start=None, distance=1500.0,
-        vehicle=None, sensors=None, weather=None, monitors=True,
+        traffic=lambda t: [], vehicle=None, sensors=None, weather=None, monitors=True,
     ):  # fmt: skip
         rng = np.random.default_rng(seed)
-        self.path = drive_on(road_map, start or random_position(road_map, rng), distance, rng).path
+        one_road = len({lane.road for lane in road_map.lanes}) == 1
+        start = start or (road_map.locate(5.0, -1.75) if one_road else random_position(road_map, rng))
+        self.path = drive_on(road_map, start, distance, rng).path
         self.step, self.speed, self.weather, self.s = step, speed, weather or Weather(), 0.0
         self.offset = self.rough_steering = self.rough_throttle = 0.0
-        self.traffic = lambda t: no_road_users()
+        self.traffic = traffic
         car, sensors = VehicleSettings(**vehicle or {}), SensorSettings(**sensors or {})
         pose, z, initial = self.path.pose_at(0.0), float(self.path.z[0]), self._target_speed()
         self.world = BuiltinWorld(WorldSetup(road_map, pose, z, initial, step, seed, car, sensors))

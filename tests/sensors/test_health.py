@@ -1,0 +1,131 @@
+import math
+
+import pytest
+
+from scenarios.faults.kinds import FAULT_KINDS
+from sensors.health import FINDINGS
+from sensors.readings import Weather
+from tests.sensors.rig import Rig
+from tests.worlds.roads import user
+
+ONSET = 3.0
+SLOW_HEAVY = {"mass": 2080, "lag": 0.15}
+SLOW_LIGHT = {"mass": 1120, "lag": 0.15}
+
+
+def provoke(rig, kind):
+    """Asks for what the fault takes away, so that it can be seen."""
+    rig.speed = {"brake_fade": rig.speed / 4, "propulsion_loss": rig.speed + 5}.get(kind, rig.speed)
+    rig.offset = 3.5 * (kind == "steering_stuck")
+
+
+CASES = [(kind, None) for kind, entry in FAULT_KINDS.items() if not entry.reported] + [
+    ("lidar_noise", 0.25),
+    ("lidar_noise", 10.0),
+    ("gnss_jump", -0.5),
+    ("gnss_jump", 100.0),
+    ("gnss_drift", 0.05),
+    ("gnss_drift", -3.0),
+    ("imu_bias", -0.03),
+    ("imu_bias", 0.5),
+    ("sensor_delay", 0.2),
+    ("sensor_delay", 1.5),
+    ("steering_bias", -1.0),
+    ("steering_bias", 5.0),
+    ("brake_fade", 0.5),
+    ("brake_fade", 1.0),
+    ("fog", 8.0),
+]
+
+
+@pytest.mark.parametrize(("speed", "vehicle"), [(6.0, SLOW_LIGHT), (20.0, {})], ids=["slow", "fast"])
+@pytest.mark.parametrize(("kind", "magnitude"), CASES)
+def test_each_fault_raises_its_own_finding_in_time_and_no_other(bend, kind, magnitude, speed, vehicle):
+    entry = FAULT_KINDS[kind]
+    rig = Rig(bend, speed, [{"kind": kind, "at": ONSET, "magnitude": magnitude}], vehicle=vehicle).run(ONSET)
+    provoke(rig, kind)
+    strayed = max(abs(rig.off_path) for _ in rig.drive(3 if entry.found_within else 10))
+    assert set(rig.found) == set(entry.findings)
+    if entry.found_within:
+        assert max(rig.found.values()) - ONSET <= entry.found_within + 1e-6
+    else:
+        assert strayed < 0.8
+
+
+def test_every_finding_belongs_to_a_kind_of_fault():
+    assert {name for entry in FAULT_KINDS.values() for name in entry.findings} == set(FINDINGS)
+
+
+@pytest.mark.parametrize("magnitude", [0.004, 0.008, -0.015])
+def test_a_small_gyro_bias_is_not_blamed_on_the_gnss(town, magnitude):
+    assert Rig(town, 10.0, [{"kind": "imu_bias", "at": ONSET, "magnitude": magnitude}]).run(40).found == {}
+
+
+HEALTHY = {
+    "heavy and slow": {"vehicle": SLOW_HEAVY},
+    "light and slow": {"vehicle": SLOW_LIGHT},
+    "van": {"vehicle": {"mass": 3000, "length": 6.0, "width": 2.1, "wheelbase": 3.8}},
+    "wet snow": {"weather": Weather(1.0, "snow")},
+    "wandering GNSS": {"sensors": {"gnss": {"rate_hz": 1, "wander": 2.0, "noise": 0.3}}},
+    "coarse lidar": {"sensors": {"lidar": {"channels": 16, "points_per_second": 20_000, "range": 30, "noise": 0.1}}},
+    "perfect lidar": {"sensors": {"lidar": {"noise": 0.0, "z": 1.8, "x": 1.0, "upper_fov_deg": 10}}},
+    "long steps": {"step": 0.1},
+    "short steps": {"step": 0.02},
+}
+
+
+@pytest.mark.parametrize("name", HEALTHY)
+def test_a_healthy_car_raises_nothing_in_turns_hard_stops_and_rough_patches(town, name):
+    rig = Rig(town, 12.0, seed=len(name), **HEALTHY[name])
+    for speed, seconds in ((12.0, 15), (0.0, 10), (3.0, 10), (12.0, 15)):
+        rig.speed = speed
+        for _ in rig.drive(seconds):
+            patch, within = divmod(rig.s, 30)
+            pull = (-1) ** patch * (within < 5)
+            rig.rough_steering, rig.rough_throttle = 0.055 * pull, 0.03 * pull
+    assert rig.found == {}
+    assert rig.s > 100
+
+
+def test_a_frozen_lidar_without_noise_is_found_once_the_view_should_change(straight):
+    rig = Rig(
+        straight, 8.0, [{"kind": "lidar_freeze", "at": 1.0}],
+        sensors={"lidar": {"noise": 0.0}}, traffic=lambda t: [user(1, 40.0, -5.0)],
+    )  # fmt: skip
+    assert rig.run(1.5).found.keys() == {"lidar_lost"}
+
+
+def test_a_sensor_that_comes_back_is_used_again_but_the_finding_stays(straight):
+    faults = [{"kind": kind, "at": 1.0, "duration": 1.0} for kind in ("lidar_blackout", "objects_blackout")]
+    rig = Rig(straight, 8.0, faults).run(1.5)
+    assert (rig.perception.lidar, rig.perception.objects_ok, rig.perception.sight) == (None, False, 0)
+    rig.run(2)
+    assert rig.perception.lidar and rig.perception.sight == 150
+    assert rig.found.keys() == {"lidar_lost", "objects_lost"}
+
+
+def test_a_dropout_of_two_steps_is_ridden_through(straight):
+    kinds = ("lidar_blackout", "objects_blackout", "gnss_loss", "gnss_jump", "camera_blind", "sensor_delay", "fog")
+    assert Rig(straight, 8.0, [{"kind": kind, "at": 1.0, "duration": 0.1} for kind in kinds]).run(4).found == {}
+
+
+def test_the_size_of_a_fault_is_estimated(straight):
+    faults = [{"kind": kind, "at": 1.0} for kind in ("steering_bias", "brake_fade", "fog")]
+    rig = Rig(straight, 20.0, faults).run(8)
+    rig.speed = 0.0
+    senses = rig.run(3).perception
+    assert math.degrees(senses.steering_bias) == pytest.approx(2.0, abs=0.1)
+    assert senses.brake_gain == pytest.approx(0.4, abs=0.05)
+    assert senses.sight == 25
+
+
+def test_fog_is_found_by_the_lidar_when_the_camera_is_blind(straight):
+    rig = Rig(straight, 8.0, [{"kind": "camera_blind"}, {"kind": "fog", "at": 2.0}]).run(4)
+    assert rig.found.keys() == {"camera_blind", "visibility_low"}
+    assert 20 < rig.perception.sight <= 25
+
+
+def test_with_the_monitors_off_nothing_is_found(straight):
+    rig = Rig(straight, 8.0, [{"kind": kind, "at": 1.0} for kind in FAULT_KINDS], monitors=False).run(5)
+    assert rig.found == {}
+    assert rig.perception.sight == 150
