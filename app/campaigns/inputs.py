@@ -1,0 +1,136 @@
+"""A copy of every file that a campaign reads.
+
+The runs use the copy. So a chart that is edited meanwhile does not change them, and a cluster needs no shared disk.
+"""
+
+import hashlib
+import itertools
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from app.campaigns.job import Job
+from app.campaigns.plan import Plan
+from app.campaigns.settings import Range
+from app.campaigns.starts import with_random_start
+from routes.map_files import MAX_MAP_BYTES
+from scenarios.loading import load_scenario
+from scenarios.settings import ScenarioSettings
+from statecharts.files.atomic import write_file
+from statecharts.files.errors import InputError
+from statecharts.files.text import read_bytes
+from statecharts.files.toml import TomlFile
+from statecharts.runner import ChartRunner
+from statecharts.tree import Chart
+
+PROGRAM_FOLDER = Path(__file__).parents[2]
+FILE_KEYS = ("map", "chart", "ego", "ego.waypoints")  # sweeping these changes which files a run reads
+_DRIVING_CODE = ("app/driver", "controllers", "routes", "scenarios", "sensors", "statecharts", "worlds/builtin")
+
+
+@cache
+def code_digest() -> str:
+    """Tells one version of the simulator and the driver from another, edited slots included."""
+    digest = hashlib.sha256()
+    for folder in _DRIVING_CODE:
+        for path in sorted((PROGRAM_FOLDER / folder).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r", b""))
+    return digest.hexdigest()
+
+
+def digest_of(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()
+
+
+def unpack(files: Mapping[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        write_file(folder / name, content)
+
+
+class Inputs:
+    """Loads each scenario, map and chart once, so that a mistake shows before the first run and not in every one."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.files: dict[str, bytes] = {}
+        self.charts: dict[str, Chart] = {}  # by the place of their copy
+        self._copies: dict[str, dict[str, str]] = {}  # for a scenario and its swept files, where each file's copy is
+        self._file_keys = [key for key, axis in plan.settings.sweep.items() if key in FILE_KEYS and type(axis) is list]
+        first = plan.trial(1).values
+        for name, path in plan.scenarios.items():
+            self._check_values(path, first)
+            for choice in itertools.product(*(plan.settings.sweep[key] for key in self._file_keys)):
+                values = first | dict(zip(self._file_keys, choice, strict=True))
+                self._copies[self._key(name, values)] = self._copy(path, values)
+
+    def job(self, run: int) -> Job:
+        trial = self.plan.trial(run)
+        return Job(trial, self._copies[self._key(trial.scenario, trial.values)], self.plan.settings.hang_after)
+
+    def fingerprint(self) -> dict[str, str]:
+        """What must be the same for two lots of results to belong together."""
+        settings, copies = self.plan.settings, self._copies.values()
+        return {
+            "campaign": digest_of(list(self.plan.scenarios), settings.seeds, settings.starts, settings.sweep),
+            "chart": digest_of([each["chart"] for each in copies]),
+            "scenario or map": digest_of([[each[kind] for kind in each if kind != "chart"] for each in copies]),
+            "version of Layby's code": code_digest(),
+        }
+
+    def _key(self, scenario: str, values: Mapping[str, Any]) -> str:
+        return digest_of(scenario, [values[key] for key in self._file_keys])
+
+    def _check_values(self, path: Path, first: dict[str, Any]) -> None:
+        text = TomlFile.read(path, "scenario").text
+        for key, value in self._each_value():
+            try:
+                TomlFile(str(path), "scenario", text, first | {key: value}).table(ScenarioSettings)
+            except InputError as error:
+                raise self._blame(error) from None
+
+    def _each_value(self) -> Iterator[tuple[str, Any]]:
+        for key, axis in self.plan.settings.sweep.items():
+            for value in (axis.first, axis.at(axis.second_share), axis.last) if isinstance(axis, Range) else axis:
+                yield key, value
+
+    def _blame(self, error: InputError) -> InputError:
+        """A value that came from the sweep is the campaign file's mistake."""
+        _, from_sweep, problem = str(error).partition(", as changed by --set: ")
+        if not from_sweep:
+            return error
+        wrong = problem.partition(":")[0]
+        key = next((key for key in self.plan.settings.sweep if key.startswith(wrong) or wrong.startswith(key)), wrong)
+        lines = self.plan.source.text.split("\n")
+        line = next((number for number, text in enumerate(lines, 1) if text.strip("\"' \t").startswith(key)), None)
+        return InputError(f"{self.plan.source.source}{f', line {line}' if line else ''}: in [sweep], {problem}")
+
+    def _copy(self, path: Path, values: dict[str, Any]) -> dict[str, str]:
+        try:
+            if self.plan.settings.starts:
+                values = with_random_start(path, values, "", self.plan.maps)
+            scenario = load_scenario(path, values, self.plan.maps, self.plan.chart)
+        except InputError as error:
+            raise self._blame(error) from None
+        runner = ChartRunner(scenario.chart, scenario.settings.chart_values)
+        runner.close()
+        assert scenario.map_path
+        copies = {
+            "scenario": self._add("scenario", path),
+            "map": self._add("map", scenario.map_path),
+            "chart": self._add("chart", *runner.chart.files),
+        }
+        self.charts[copies["chart"]] = runner.chart
+        if waypoints := scenario.settings.ego.waypoints:
+            copies["ego.waypoints"] = self._add("waypoint", scenario.folder / waypoints)
+        return copies
+
+    def _add(self, kind: str, *paths: Path) -> str:
+        """Puts files that belong together in a folder named after their content; returns the first one's place."""
+        contents = {
+            path.relative_to(paths[0].parent).as_posix(): read_bytes(path, kind, MAX_MAP_BYTES) for path in paths
+        }
+        folder = digest_of({name: hashlib.sha256(content).hexdigest() for name, content in contents.items()})[:16]
+        self.files.update({f"{folder}/{name}": content for name, content in contents.items()})
+        return f"{folder}/{paths[0].name}"

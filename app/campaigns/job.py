@@ -1,0 +1,75 @@
+"""What is sent to a worker, and what comes back."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from app.campaigns.plan import Trial
+from app.recording.result import Fallback, InjectedFault, Record, Violation
+
+
+class Job(NamedTuple):
+    trial: Trial
+    copies: dict[str, str]  # "scenario", "chart", "map" and perhaps "ego.waypoints", as paths among the inputs
+    hang_after: float
+
+
+class RunRecord(Record):
+    """A line of `results.jsonl`. It holds no wall-clock value, so it is the same wherever the run took place."""
+
+    run: int
+    identity: str
+    passed: bool = False
+    outcome: str = "aborted"
+    violations: Sequence[Violation] = ()
+    error: str = ""
+    map: str = ""
+    credit: str = ""
+    map_has_refuges: bool = False
+    chart: str = ""
+    ego: dict[str, Any] | None = None  # the [ego] table, where the start was drawn
+    faults: Sequence[InjectedFault] = ()
+    fallback: Fallback | None = None
+    duration: float = 0.0
+    states: Sequence[str] = ()
+    transitions: Sequence[str] = ()
+    picture: str = ""  # SVG, of a failure
+
+    @property
+    def rules(self) -> list[str]:
+        return list(dict.fromkeys(violation.rule for violation in self.violations))
+
+    @property
+    def verdict(self) -> str:
+        return f"{self.outcome}, broke {' '.join(self.rules)}" if self.violations else self.outcome
+
+    @property
+    def fault(self) -> str:
+        return " + ".join(fault.kind for fault in self.faults)
+
+    @property
+    def detection_time(self) -> float | None:
+        found = self.faults[0].detected_at if self.faults else None
+        return None if found is None else round(found - self.faults[0].at, 3)
+
+    @property
+    def stopping_time(self) -> float | None:
+        """From detection to standstill."""
+        if self.fallback is None or self.fallback.stopped_at is None:
+            return None
+        return round(self.fallback.stopped_at - self.fallback.detected_at, 3)
+
+    @property
+    def stopping_distance(self) -> float | None:
+        return self.fallback.distance if self.fallback and self.fallback.stopped_at is not None else None
+
+
+def lost_run(job: Job, rule: str, detail: str) -> RunRecord:
+    """The record of a run that gave no verdict: `rule` is "crash", "hang" or "error"."""
+    return RunRecord(
+        run=job.trial.run,
+        identity=job.trial.identity,
+        violations=[Violation(rule=rule, t=0.0, detail=detail)],
+        error=detail,
+        map=job.copies["map"].rpartition("/")[2].partition(".")[0],
+        chart=job.copies["chart"],
+    )

@@ -1,0 +1,114 @@
+"""A campaign's runs. Each is worked out from its number, so a million cost no more memory than ten."""
+
+import json
+import math
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from app.campaigns.settings import MAX_RUNS, CampaignSettings, Range
+from scenarios.library import SCENARIOS_FOLDER, find_scenario
+from statecharts.files.errors import InputError, SettingError, suggest
+from statecharts.files.toml import TomlFile
+
+CAMPAIGNS_FOLDER = SCENARIOS_FOLDER.parent / "campaigns"
+DRAWN_DIGITS = 3  # decimals of a value that is drawn at random
+
+
+def bundled_campaigns() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(CAMPAIGNS_FOLDER.glob("*.toml"))}
+
+
+def find_campaign(name: str) -> Path:
+    bundled = bundled_campaigns()
+    for path in (Path(name).expanduser(), Path(f"{name}.toml").expanduser(), bundled.get(name.removesuffix(".toml"))):
+        if path and path.exists() and not (path.is_dir() and name in bundled):
+            return path
+    fix = suggest(name, bundled) or f" Check the path, or name a bundled one: {', '.join(bundled)}."
+    raise InputError(f"The campaign file {name} does not exist.{fix}")
+
+
+class Trial(NamedTuple):
+    """What one run is to be."""
+
+    run: int  # from 1
+    scenario: str
+    seed: int
+    start: int  # which of the random starts, from 1; 0 for the scenario's own
+    values: dict[str, Any]
+
+    @property
+    def identity(self) -> str:
+        """The same for the same run in another campaign, whatever its number there."""
+        return json.dumps([self.scenario, self.seed, self.start, self.values], sort_keys=True, default=str)
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    source: TomlFile
+    settings: CampaignSettings
+    scenarios: dict[str, Path]  # by the name that they have in the results
+    chart: str | None
+    maps: Sequence[Path]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """How many choices there are of scenario, seed, each swept key and start. The last changes fastest."""
+        axes = [(axis.count or 1) if isinstance(axis, Range) else len(axis) for axis in self.settings.sweep.values()]
+        return [len(self.scenarios), len(self.settings.seeds), *axes, max(self.settings.starts, 1)]
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.sizes)
+
+    def trial(self, run: int) -> Trial:
+        rest, choices = run - 1, []
+        for size in reversed(self.sizes):
+            rest, choice = divmod(rest, size)
+            choices.append(choice)
+        scenario, seed, *places, start = reversed(choices)
+        sweep = self.settings.sweep
+        values = {key: _value(axis, place) for (key, axis), place in zip(sweep.items(), places, strict=True)}
+        start = start + 1 if self.settings.starts else 0
+        trial = Trial(run, list(self.scenarios)[scenario], self.settings.seeds[seed], start, values)
+        chance = random.Random(trial.identity)
+        for key, axis in sweep.items():
+            if isinstance(axis, Range) and axis.random:
+                values[key] = round(axis.at(chance.random()), DRAWN_DIGITS)
+        return trial
+
+    def runs(self, sample: int | None = None) -> Sequence[int]:
+        """All the numbers, or a sample of them that is the same each time."""
+        everything = range(1, self.count + 1)
+        return sorted(random.Random(0).sample(everything, sample)) if sample and sample < self.count else everything
+
+
+def _value(axis: list[Any] | Range, place: int) -> Any:
+    return axis.at(place * axis.second_share) if isinstance(axis, Range) else axis[place]
+
+
+def load_plan(name: str, chart: str | None = None, maps: Sequence[Path] = (), seeds: Sequence[int] = ()) -> Plan:
+    path = find_campaign(name)
+    source = TomlFile.read(path, "campaign", {"seeds": list(dict.fromkeys(seeds))} if seeds else None)
+    settings = source.table(CampaignSettings)
+    with source.naming_lines():
+        paths = {entry: _find(entry, path.parent) for entry in settings.scenarios}
+        stems = Counter(found.stem for found in paths.values())
+        scenarios = {found.stem if stems[found.stem] == 1 else entry: found for entry, found in paths.items()}
+        plan = Plan(path.stem, source, settings, scenarios, chart, maps)
+        if plan.count > MAX_RUNS:
+            key = "sweep" if settings.sweep else "seeds"
+            raise SettingError(key, f"this makes {plan.count:,} runs, over the limit of {MAX_RUNS:,}. Sweep less.")
+    return plan
+
+
+def _find(entry: str, folder: Path) -> Path:
+    try:
+        return find_scenario(entry, folder).absolute()
+    except InputError as error:
+        raise SettingError("scenarios", str(error)) from None
