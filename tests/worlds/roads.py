@@ -63,3 +63,7 @@ def rows(*users):
 
 def scene(*users, lights=None, rain=0.0, surface="asphalt"):
     return Scene(rows(*users), lights or {}, Weather(rain, surface))
+
+
+# The default road with a light at x = 100 and a stop sign at x = 300, under the bridge.
+CROSSING = opendrive(road(signals=signal(7, "1000001", 100) + signal(8, "206", 300)), bridge())

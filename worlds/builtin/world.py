@@ -6,7 +6,8 @@ import numpy as np
 
 from controllers.vehicle import Command
 from routes.geometry import Pose
-from sensors.readings import LidarScan, Readings
+from sensors.readings import LidarScan, Picture, Readings
+from worlds.builtin.camera import Renderer
 from worlds.builtin.car import Car, Linkage
 from worlds.builtin.contacts import touching
 from worlds.builtin.ground import footing
@@ -14,7 +15,7 @@ from worlds.builtin.lidar import Lidar, carrier_boxes
 from worlds.builtin.modelled_sensors import ModelledSensors
 from worlds.builtin.motion_sensors import Gnss, Imu
 from worlds.builtin.noise import stream
-from worlds.settings import WorldSetup
+from worlds.settings import WorldSetup, steps_between
 from worlds.world import Scene, Truth
 
 
@@ -36,6 +37,9 @@ class BuiltinWorld:
         self._lidar.mount((lidar.x, lidar.y, lidar.z), bearings, carrier_boxes(*self._size))
         self._gnss, self._imu = Gnss(sensors.gnss, setup.step, setup.seed), Imu(sensors.imu, setup.seed)
         self._modelled = ModelledSensors(setup)
+        self._renderer = Renderer(setup.road_map, stream(setup.seed, "camera")) if sensors.camera.enabled else None
+        self._camera = sensors.camera.describe()
+        self._steps_per_picture = steps_between(sensors.camera.rate_hz, setup.step)
 
     def start(self, scene: Scene) -> tuple[Truth, Readings]:
         return self._observe(scene)
@@ -59,5 +63,8 @@ class BuiltinWorld:
             scene.road_users, scene.lights, touching(around.boxes, *self._size),
         )  # fmt: skip
         scan = LidarScan(t, self._lidar.scan(around.boxes))
-        own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, *accelerations), None)
+        picture = None
+        if self._renderer and self._steps % self._steps_per_picture == 0:
+            picture = Picture(t, self._renderer.render(self._camera, pose, self._z, around.boxes))
+        own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, *accelerations), picture)
         return truth, self._modelled.complete(own, truth, forward, place, around, scene.weather)

@@ -1,0 +1,1 @@
+"""The adapter that drives in a CARLA server, through its Python client."""
