@@ -15,18 +15,27 @@ from scenarios.director.traffic.right_of_way import AMBER_BRAKING, CLAIM_HORIZON
 INTERVAL = 0.2  # s between readings
 MAX_HEADING_ERROR = math.radians(50)
 MAX_LANES = 60
+AT_THE_JUNCTION = 15.0  # m
+UNDER_WAY = 4.0  # m/s
+LET_IN_AFTER = 20.0  # s
 
 
 class CarClaims:
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
         self._claims = np.zeros(0, CLAIM)
-        self._next_reading = 0.0
+        self._next_reading = self._waited = 0.0
 
     def update(self, command: Command) -> Records:
-        if self._stage.t >= self._next_reading:
-            self._next_reading = self._stage.t + INTERVAL - 1e-6
-            self._claims = np.array(self._read(command), CLAIM)
+        stage = self._stage
+        if stage.t >= self._next_reading:
+            self._next_reading = stage.t + INTERVAL - 1e-6
+            self._claims = claims = np.array(self._read(command), CLAIM)
+            near = (claims["front"] > -AT_THE_JUNCTION) & ~claims["held"]
+            waits = stage.car.speed < UNDER_WAY and near.any()
+            self._waited = self._waited + INTERVAL if waits else 0.0
+            # In turns, so that a car that does not go holds nobody up for good.
+            claims["let_in"] = near & (self._waited % (2 * LET_IN_AFTER) > LET_IN_AFTER)
         return self._claims
 
     def _read(self, command: Command) -> list[tuple[object, ...]]:
@@ -48,11 +57,11 @@ class CarClaims:
             if record["gate"] < math.inf:
                 to_gate = record["gate"] - front
                 committed = to_gate < 0 or (likely and speed**2 > 2 * AMBER_BRAKING * to_gate)
-                claims.append((front, length, speed, index, OUR_CAR, NOBODY, committed, held))
+                claims.append((front, length, speed, index, OUR_CAR, NOBODY, committed, held, False))
                 if committed and lane.junction is not None:
                     rest_of_junction = [i for i in lane.successors if road_map.lanes[i].junction is not None]
                     claims += [
-                        (front - lane.path.length, length, speed, i, OUR_CAR, NOBODY, True, False)
+                        (front - lane.path.length, length, speed, i, OUR_CAR, NOBODY, True, False, False)
                         for i in rest_of_junction
                     ]
             for line in road_map.stop_lines_on(index):

@@ -37,7 +37,7 @@ def move_all(
         vehicle.standing_for = vehicle.standing_for + step if speed < MOVING else 0.0
         out_of_range = (vehicle.x - car[X]) ** 2 + (vehicle.y - car[Y]) ** 2 > RANGE**2
         stuck = vehicle.obstructed_for > MAX_OBSTRUCTED or vehicle.standing_for > MAX_STANDING
-        unwanted = vehicle.role == BACKGROUND and (closed or out_of_range or stuck)
+        unwanted = vehicle.role == BACKGROUND and (out_of_range or stuck or (closed and not _follows(vehicle, car)))
         vehicle.leaving = unwanted or vehicle.odometer >= vehicle.leaves_at
         short = vehicle.way_end < min(vehicle.odometer + LOOK_AHEAD, vehicle.leaves_at)
         if vehicle.leaving or (short and vehicle.lane_count < WAY_LANES):
@@ -47,6 +47,13 @@ def move_all(
             write_row(vehicle, rows[count])
             count += 1
     return rows[:count], calls[:call_count]
+
+
+@njit(cache=True)
+def _follows(vehicle: Record, car: Floats) -> bool:
+    """One that is behind our car spoils no hazard."""
+    behind = (car[X] - vehicle.x) * math.cos(car[YAW]) + (car[Y] - vehicle.y) * math.sin(car[YAW]) > 0
+    return behind and math.cos(vehicle.yaw - car[YAW]) > 0.5
 
 
 @njit(cache=True)

@@ -37,7 +37,8 @@ LINE = _record("station", "light")
 CONFLICT = _record("leave other_enter other_leave", "other", "gives_way")
 
 # Someone is on a lane or heading for it. `front` is the bumper's station, negative before the lane begins.
-CLAIM = _record("front length speed", "lane vehicle next", "committed held")
+# Our car is `let_in` when it has waited long: background traffic then holds back, right of way or not.
+CLAIM = _record("front length speed", "lane vehicle next", "committed held let_in")
 
 # Anything that can be hit. `free_run` is how far it can go on before it must halt.
 BODY = _record("x y z yaw cos sin length width speed free_run", "kind vehicle", "is_forecast")

@@ -13,6 +13,7 @@ from routes.geometry import Ints
 from scenarios.director.traffic.bodies import MOVING, OUR_CAR
 from scenarios.director.traffic.records import (
     AMBER,
+    BACKGROUND,
     CLAIM,
     GREEN,
     NOBODY,
@@ -135,6 +136,7 @@ def may_enter(
             if claim.vehicle == OUR_CAR:
                 # Standing, it blocks only the conflicts that it has entered: it may be waiting for this very vehicle.
                 committed = claim.committed and (claim.speed > MOVING or claim.front > conflict.other_enter)
+                committed = committed or (claim.let_in and vehicle.role == BACKGROUND)
                 expected = claim.speed > MOVING or (claim.front > -12.0 and vehicle.waiting_for < COURTESY)
             else:
                 other = vehicles[claim.vehicle]

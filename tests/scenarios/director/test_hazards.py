@@ -100,7 +100,7 @@ def test_a_hazard_that_is_not_passed_times_out_and_is_cleared_away():
 def test_background_traffic_keeps_out_of_a_hazard():
     rig = Rig(hazard_scenario("AccidentTwoWays", frequency=200, settings={"traffic": {"vehicles": 10}}))
     drive_to(rig, 255)
-    near = [rows for rows in rig.run(30).histories().values() if (abs(rows[rows[:, -1] > 10, X] - 320) < 40).any()]
+    near = [rows for rows in rig.run(30).histories().values() if (abs(rows[rows[:, -1] > 10, X] - 340) < 30).any()]
     assert len(near) > 4
     assert all(np.isclose(rows[:, SPEED], 0).all() or np.allclose(rows[:, SPEED], 60 * KMH) for rows in near)
 

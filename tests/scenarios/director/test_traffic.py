@@ -162,3 +162,12 @@ def test_the_seed_decides_the_traffic():
         return Rig(scenario).run(15).users.tobytes()
 
     assert traffic(1) == traffic(1) != traffic(2)
+
+
+def test_dense_traffic_lets_our_car_in_after_a_while_but_not_for_ever():
+    ego = {"start": {"x": 698.25, "y": 16}, "goal": {"x": 900, "y": -1.75}}
+    rig = Rig(make_scenario(map="rural", ego=ego, traffic={"vehicles": 14})).run(60)
+    crossing = [
+        np.any((abs(scene.road_users[:, X] - 700) < 4) & (abs(scene.road_users[:, Y]) < 3)) for scene in rig.scenes
+    ]
+    assert any(crossing[200:400]) and not any(crossing[580:790]) and any(crossing[800:])

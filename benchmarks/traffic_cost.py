@@ -1,0 +1,44 @@
+"""The cost of a step with 0, 20 and 200 vehicles: python -m benchmarks.traffic_cost [SCENARIO]"""
+
+import sys
+import time
+
+from app.api import Simulation, load
+from controllers.vehicle import Command
+from scenarios.director.director import Director
+from worlds.world import Truth
+
+VEHICLES = (0, 20, 50, 100, 200)
+STEPS = 1200
+
+
+def measure(scenario_name: str, vehicles: int) -> tuple[float, float, float]:
+    """The mean number of road users, and CPU microseconds for a whole step and for the director's part."""
+    scenario = load(scenario_name, {"traffic.vehicles": vehicles, "actors": [], "faults": []})
+    steps: list[tuple[Truth, Command]] = []
+    with Simulation(scenario) as run:
+        run.step()
+        began = time.process_time()
+        while len(steps) < STEPS and not run.finished:
+            steps.append((run.truth, run.command))
+            run.step()
+        whole = time.process_time() - began
+    director = Director(scenario)  # given the same drive, it stages the same traffic
+    director.start()
+    began = time.process_time()
+    present = sum(len(director.step(truth, command).road_users) for truth, command in steps)
+    own = time.process_time() - began
+    return present / len(steps), 1e6 * whole / len(steps), 1e6 * own / len(steps)
+
+
+def main() -> None:
+    scenario = sys.argv[1] if len(sys.argv) > 1 else "motorway"
+    measure(scenario, VEHICLES[1])  # loads the compiled code
+    print(f"{'asked':>6} {'present':>8} {'step µs':>8} {'director µs':>12}")
+    for vehicles in VEHICLES:
+        present, whole, own = measure(scenario, vehicles)
+        print(f"{vehicles:6} {present:8.1f} {whole:8.0f} {own:12.0f}", flush=True)
+
+
+if __name__ == "__main__":
+    main()
