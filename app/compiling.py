@@ -1,5 +1,6 @@
-"""Tells the user when numba compiles, which it does only on the very first start."""
+"""Watches numba, which compiles on the very first start and afterwards loads each function when it is first called."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -19,6 +20,29 @@ class _FirstCompilation(event.Listener):
 
     def on_end(self, _: object) -> None:
         pass
+
+
+class _CompilerClock(event.Listener):
+    """The time that this process has spent on compiling and loading."""
+
+    def __init__(self) -> None:
+        self.wall = self.cpu = 0.0
+        self._depth = 0
+
+    def on_start(self, _: object) -> None:
+        if not self._depth:
+            self._began = time.perf_counter(), time.process_time()
+        self._depth += 1
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            self.wall += time.perf_counter() - self._began[0]
+            self.cpu += time.process_time() - self._began[1]
+
+
+compiler_clock = _CompilerClock()
+event.register("numba:compiler_lock", compiler_clock)
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 from collections import deque
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
-from time import perf_counter
 from typing import Self
 
 from app.driver.driver import Driver
@@ -63,7 +62,7 @@ class Simulation:
 
     def step(self) -> None:
         """Moves the world on under the last command, and lets the driver answer. The first step is at time 0."""
-        began = perf_counter()
+        self.timer.begin_step()
         try:
             if self.timer.steps:
                 applied = self.battery.limit(self.injector.on_command(self.command, self.truth))
@@ -71,13 +70,14 @@ class Simulation:
             self.battery.draw(self.truth, self.injector.faults)
             self.readings.energy_wh = self.battery.energy_wh
             self.readings = self.injector.on_readings(self.readings, self.truth)
-            self.command = self.watchdog.guard(self.driver.step(self.readings), self.truth)
+            if self.watchdog.tripped_at is None:
+                self.command = self.watchdog.guard(self.driver.step(self.readings), self.truth)
             self._judge()
             self._record()
         except LaybyError as error:
             self.abort(str(error))
             raise
-        self.timer.add(perf_counter() - began)
+        self.timer.end_step()
 
     def run(self) -> RunResult:
         while not self.finished:

@@ -16,8 +16,6 @@ class Watchdog:
 
     def guard(self, command: Command | None, truth: Truth) -> Command:
         """The command in force. `command` is None where the chart sent none in this step."""
-        if self.tripped_at is not None:
-            return self._command
         if command is not None:
             self._command, self._commanded_at = command, truth.t
         elif (

@@ -27,8 +27,10 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
     start_position, *via = stops.values()
     goal = via.pop() if ego.goal or ego.trace is not None else None
     start = _start_pose(placer, ego.start, start_position)
+    route: Route | None
+    marks = None
     if ego.waypoints is not None:
-        route: Route | None = _along_waypoints(ego, folder / ego.waypoints, placer, start)
+        route, marks = _along_waypoints(ego, folder / ego.waypoints, placer, start)
     else:
         route = _plan(road_map, {**stops, "ego.loop": start_position} if ego.loop else stops, ego.speed_kmh * KMH)
     return Mission(
@@ -43,6 +45,7 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
         route=route,
         refuges=place_refuges(settings, placer),
         seed=settings.seed,
+        waypoint_marks=marks,
     )
 
 
@@ -120,9 +123,11 @@ def _unreachable(key: str, before: str) -> str:
     )
 
 
-def _along_waypoints(ego: Ego, path: Path, placer: Placer, start: Pose) -> Route:
+def _along_waypoints(ego: Ego, path: Path, placer: Placer, start: Pose) -> tuple[Route, tuple[float, ...]]:
+    """The route, and how far along it each point of the file lies."""
     with blaming("ego.waypoints"):
-        route = waypoint_route(placer.road_map, read_waypoints(path, placer.frame))
+        waypoints = read_waypoints(path, placer.frame)
+        route = waypoint_route(placer.road_map, waypoints)
     xy = route.path.xy
     away = math.sqrt(((xy - start[:2]) ** 2).sum(axis=1).min())
     if away > NEAR_THE_WAYPOINTS:
@@ -136,4 +141,8 @@ def _along_waypoints(ego: Ego, path: Path, placer: Placer, start: Pose) -> Route
         raise SettingError(
             "ego.loop", f"the waypoints end {gap:,.0f} m from where they begin. Close them, or remove loop."
         )
-    return route
+    marks, before = [0.0], waypoints.xy[0]
+    for point in waypoints.xy[1:]:  # each is sought near the last, since a route may cross itself
+        marks.append(max(route.path.project(point[0], point[1], marks[-1] + math.dist(before, point))[0], marks[-1]))
+        before = point
+    return route, tuple(marks)

@@ -1,5 +1,6 @@
 """The `layby` program. A command's module is imported only when it is used, which keeps the start quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -96,6 +97,7 @@ def main(arguments: list[str] | None = None) -> NoReturn:
 def _prepare_process() -> None:
     # The matrices here are tiny, and a pool of BLAS threads only costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # imports make many objects and no garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a Windows code page lacks ² and σ

@@ -63,4 +63,4 @@ class Progress:
         if self._on_terminal and (self._json_only or sys.stdout.isatty()):
             self._live.console.print(Text(line), soft_wrap=True)
         else:
-            print(line, file=sys.stderr if self._json_only else sys.stdout)
+            print(line, file=sys.stderr if self._json_only else sys.stdout, flush=True)

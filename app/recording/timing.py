@@ -1,8 +1,9 @@
-"""How long the steps took. Nothing from here goes into the trace."""
+"""How long the steps took, without loading compiled code. Nothing from here goes into the trace."""
 
 import math
 import time
 
+from app.compiling import compiler_clock
 from app.recording.result import Fps, Timing
 
 
@@ -12,12 +13,16 @@ class StepTimer:
         self.last = 0.0  # s
         self._seconds = self._rates = self._squared_rates = 0.0
         self._shortest, self._longest = math.inf, 0.0
-        self._cpu_at_start = time.process_time()
+        self._began = self._cpu_at_start = self._cpu = 0.0
 
-    def add(self, seconds: float) -> None:
-        seconds = max(seconds, 1e-9)
+    def begin_step(self) -> None:
         if not self.steps:
-            self._cpu_at_start = time.process_time() - seconds
+            self._cpu_at_start = time.process_time() - compiler_clock.cpu
+        self._began = time.perf_counter() - compiler_clock.wall
+
+    def end_step(self) -> None:
+        seconds = max(time.perf_counter() - compiler_clock.wall - self._began, 1e-9)
+        self._cpu = time.process_time() - compiler_clock.cpu
         self.steps += 1
         self.last = seconds
         self._seconds += seconds
@@ -33,7 +38,7 @@ class StepTimer:
         return Timing(
             steps=self.steps,
             wall_s=round(self._seconds, 4),
-            cpu_s=round(max(time.process_time() - self._cpu_at_start, 0.0), 4),
+            cpu_s=round(self._cpu - self._cpu_at_start, 4),
             steps_per_s=round(self.steps / self._seconds, 2),
             fps=Fps(
                 mean=round(mean, 2),

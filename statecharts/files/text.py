@@ -1,7 +1,9 @@
 """The one place where bytes become text."""
 
 import codecs
+import locale
 import re
+import sys
 from pathlib import Path
 
 from statecharts.files.errors import InputError
@@ -18,6 +20,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
+_STRAY_BYTE, _NOT_ASCII = re.compile("[\udc80-\udcff]"), re.compile(r"[^\x00-\x7f]")
 _LFS_POINTER = b"version https://git-lfs"
 
 
@@ -54,12 +57,27 @@ def decode(content: bytes, source: str, kind: str) -> str:
     """Text from bytes that came from `source`."""
     for encoding in _likely_encodings(content):
         try:
-            text = content.decode(encoding)
+            text = _as_utf_8(content) if encoding == "utf-8" else content.decode(encoding)
         except (UnicodeError, LookupError):
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise InputError(f"{source} is not text, so it is not a {kind} file. Choose another file, or save it as UTF-8.")
+
+
+def _as_utf_8(content: bytes) -> str:
+    """A few stray bytes, as from pasting between editors, do not make a UTF-8 file a Windows one."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        text, strays = _STRAY_BYTE.subn(_from_windows, content.decode(errors="surrogateescape"))
+        if len(_NOT_ASCII.findall(text)) <= 2 * strays:
+            raise
+        return text
+
+
+def _from_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _likely_encodings(content: bytes) -> list[str]:
@@ -74,4 +92,5 @@ def _likely_encodings(content: bytes) -> list[str]:
     # Editors re-save a file and leave its declaration, so valid UTF-8 outranks it.
     declared = _DECLARED_ENCODING.match(head)
     named = [declared[1].decode()] if declared and not declared[1].lower().startswith(b"utf") else []
-    return ["utf-8", *named, "cp1252", "latin-1"]
+    own_code_page = [locale.getencoding()] if sys.platform == "win32" else []
+    return ["utf-8", *named, *own_code_page, "cp1252", "latin-1"]

@@ -93,6 +93,8 @@ class TomlFile:
         cause, line = message[: place.start()] if place else message, lines[number - 1]
         if "\\" in line:
             fix = "Write a Windows path with / or in 'single quotes'."
+        elif re.search(r"[^\S \t]|\u200b", line):
+            fix = "The line has a no-break or invisible space, as text copied from a page does. Type it again."
         elif re.search("[“”‘’]", line):
             fix = 'Use straight "quotes".'
         elif re.search(r"=\s*-?\d+,\d", line):

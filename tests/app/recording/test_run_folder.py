@@ -1,0 +1,80 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from app import api
+from app.recording import spool
+from sensors.road_users import HEIGHT
+
+PARENT = """<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript">
+  <state id="Run"><invoke type="scxml" src="parts/child.scxml"/></state></scxml>"""
+CHILD = '<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0"><state id="Banana"/></scxml>'
+
+
+@pytest.fixture(scope="module")
+def recorded(tmp_path_factory):
+    """A run's folder, and each step's truth and states as they were live."""
+    folder, steps = tmp_path_factory.mktemp("run"), []
+    overrides = {"ego.start.x": 200.0, "faults.0.at": 1.0, "traffic.vehicles": 4}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(spool, "IN_MEMORY", 10_000)
+        with api.Simulation(api.load("bay-occupied", overrides)) as run:
+            while run.truth.t < 15:
+                run.step()
+                steps.append((run.truth, run.chart.active))
+                if len(steps) in (100, 200):
+                    run.save(folder)  # saving on the way must not disturb what follows
+    run.save(folder)
+    return folder, steps
+
+
+def test_what_is_read_back_is_what_happened(recorded):
+    folder, steps = recorded
+    run = api.open_run(folder)
+    assert run.states == [states for _, states in steps]
+    assert run.trace["x"] == pytest.approx([truth.pose.x for truth, _ in steps], abs=1e-4)
+    for truth, _ in steps[::37]:
+        assert run.road_users_at(truth.t)[:, :HEIGHT] == pytest.approx(truth.road_users[:, :HEIGHT], abs=0.01)
+        assert run.lights_at(truth.t) == dict(truth.lights)
+    assert any(record.kind == "transition" and record.t == 1.0 for record in run.records)
+    assert "taken" in {seen for *_, seen in run.refuges_at(15.0)}
+    assert run.values_at(5.0)
+    assert np.isfinite(run.trace["distance_to_shoulder"]).all()
+
+
+def test_the_folder_holds_invoked_charts_and_waypoints(tmp_path):
+    source = tmp_path / "source"
+    (source / "parts").mkdir(parents=True)
+    (source / "top.scxml").write_text(PARENT)
+    (source / "parts" / "child.scxml").write_text(CHILD)
+    (source / "points.txt").write_text("".join(f"{x}, -1.75\n" for x in range(40, 100, 2)))
+    (source / "mine.toml").write_text(
+        'map = "town"\nchart = "top.scxml"\nduration = 1\n'
+        '[ego]\nstart = { x = 40, y = -1.75 }\nwaypoints = "points.txt"'
+    )
+    api.run(source / "mine.toml", out=tmp_path / "out")
+    shutil.rmtree(source)
+    run = api.open_run(tmp_path / "out")
+    assert run.scenario.mission.waypoints.length == pytest.approx(58, abs=0.1)
+    assert run.states[-1] == ("Run", "Banana")
+    assert api.run(run.scenario).timing.steps == run.result.timing.steps
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "words"),
+    [
+        ("result.json", lambda text: text.replace('"format": 1', '"format": 2'), "has format 2"),
+        ("result.json", lambda text: text[:50], "result.json is damaged"),
+        ("trace.csv", lambda text: text[:-200], "trace.csv is damaged"),
+        ("trace.csv", lambda text: text.partition("\n")[0], "holds no steps"),
+        ("actors.csv", lambda text: text.replace("car", "boat"), "actors.csv is damaged"),
+        ("events.jsonl", lambda text: "[]\n" + text, "events.jsonl is damaged"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_named(recorded, tmp_path, name, change, words):
+    folder = shutil.copytree(recorded[0], tmp_path / "copy")
+    (folder / name).write_text(change((folder / name).read_text()))
+    with pytest.raises(api.InputError, match=words):
+        run = api.open_run(folder)
+        run.road_users_at(0.0), run.records
