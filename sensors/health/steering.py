@@ -11,6 +11,7 @@ from sensors.readings import WheelSample
 from sensors.response import Expectation, share_closed
 
 BIAS_LAG = 0.3  # s
+GROWTH_LAG, FASTEST_GROWTH = 1.0, math.radians(2.5)  # s, and per second
 CREEPING = math.radians(0.35)  # between the quickest and the slowest response
 BIAS_LIMIT = math.radians(0.6)
 # A rough patch pulls as hard as a bias does, but is soon over.
@@ -31,7 +32,7 @@ class SteeringMonitor:
         self._findings = findings
         self._least_move = max(STILL_SIGMAS * noise, LEAST_MOVE)
         self._resting_angle, self._resting_samples = 0.0, 0
-        self._bias = self._demand_at_rest = self._nudge = 0.0
+        self._bias = self._growth = self._demand_at_rest = self._nudge = 0.0
         self._stuck = Persistence(STUCK_AFTER)
         self._biased, self._biased_over = Persistence(BIASED_AFTER), Persistence(BIASED_OVER)
 
@@ -46,9 +47,13 @@ class SteeringMonitor:
         quick, slow, angle = expected.quick.steer_angle, expected.slow.steer_angle, wheels.steer_angle - self._bias
         # While the demand moves fast, any angle between the quickest and the slowest response is in order.
         lagging = abs(quick - slow) > CREEPING
-        unexplained = angle - (min(max(angle, min(quick, slow)), max(quick, slow)) if lagging else quick)
+        due = min(max(angle, min(quick, slow)), max(quick, slow)) if lagging else (quick + slow) / 2
+        unexplained = angle - due
         self._watch_for_jam(wheels.steer_angle, quick, abs(unexplained) < self._least_move, dt)
-        self._bias += unexplained * share_closed(dt, BIAS_LAG)
+        growing = not lagging and abs(self._bias) > self._least_move
+        self._growth += (unexplained / BIAS_LAG / GROWTH_LAG if growing else -self._growth / GROWTH_LAG) * dt
+        self._growth = min(max(self._growth, -FASTEST_GROWTH), FASTEST_GROWTH)
+        self._bias += unexplained * share_closed(dt, BIAS_LAG) + self._growth * dt
         if lagging:
             return
         pulls = min(abs(self._bias), abs(wheels.steer_angle - quick)) > BIAS_LIMIT
