@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMainWindow
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from app.gui import dialogs
 from app.gui.commands import Commands
@@ -126,7 +126,8 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Stays until the child has closed its world, so that a CARLA server gets its settings back."""
-        if self.editor and not self.editor.close():
+        others = [self.editor, *self.findChildren(QDialog)]  # which may ask about unsaved work or a running campaign
+        if not all(other.close() for other in others if other and other.isVisible()):
             event.ignore()
             return
         if self.isEnabled():

@@ -1,0 +1,127 @@
+"""Frames a second that the window draws, how soon it answers, and its memory over a simulated hour.
+
+python -m benchmarks.window [--map Town04] [--maps DIR] [--size 1920x1080] [--hour]
+
+It needs a display; without one, use xvfb-run -s "-screen 0 1920x1080x24". The memory figures need Linux.
+"""
+
+import argparse
+import json
+import math
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from app.gui.controls.pickers import RATES
+from app.gui.main_window import MainWindow
+from app.gui.preferences import Preferences
+from app.gui.session.messages import RunRequest
+from routes.map_files import find_map, load_map
+from routes.planning import random_position
+from scenarios.library import DEMO, MAPS_FOLDER
+
+VEHICLES = 50
+MEASURING_TIME = 10.0  # s at each playback speed
+HOUR = 3600
+
+
+class PaintCounter(QObject):
+    count = 0
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def wait_until(condition: Callable[[], object], interval_ms: int = 10) -> None:
+    loop, timer = QEventLoop(), QTimer(interval=interval_ms, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: loop.quit() if condition() else None)
+    timer.start()
+    loop.exec()
+
+
+def start(window: MainWindow, request: RunRequest, rate: float) -> None:
+    window.commands.pace.setCurrentIndex(RATES.index(rate))
+    window.live.load(request)
+    wait_until(lambda: not window.session.loading)
+    if window.session.request != request:
+        raise SystemExit("The run did not start; 'layby run' says why.")
+    wait_until(lambda: window.board.frame)
+
+
+def in_traffic(map_name: str, maps: list[Path]) -> RunRequest:
+    path = find_map(map_name, [MAPS_FOLDER, *maps]).absolute()
+    road_map = load_map(path)
+    at = random_position(road_map, np.random.default_rng(1))
+    x, y, _ = road_map.lanes[at.lane].path.pose_at(at.station)
+    text = (
+        f"map = {json.dumps(str(path))}\nduration = {24 * HOUR}\ntraffic.vehicles = {VEHICLES}\n"
+        f"ego = {{ start = {{ x = {x}, y = {y} }}, speed_kmh = 50 }}\n"
+    )
+    return RunRequest("benchmark.toml", text=text)
+
+
+def measure_frames(window: MainWindow, request: RunRequest, rate: float) -> None:
+    start(window, request, rate)
+    counter, ticks, vehicles = PaintCounter(), [time.perf_counter()], []
+    window.board.map.installEventFilter(counter)
+    cpu, steps = time.process_time(), len(window.board.history)
+
+    def is_over() -> bool:
+        ticks.append(time.perf_counter())
+        vehicles.append(len(window.board.frame.road_users))
+        return ticks[-1] - ticks[0] > MEASURING_TIME or window.session.finished
+
+    wait_until(is_over)
+    wall, cpu, steps = ticks[-1] - ticks[0], time.process_time() - cpu, len(window.board.history) - steps
+    print(
+        f"{'max' if math.isinf(rate) else f'{rate:g}x':>4}: {counter.count / wall:5.1f} frames/s drawn, "
+        f"{1000 * cpu / counter.count:4.1f} ms of the window's CPU each; {steps / wall:5.0f} steps/s; "
+        f"{np.mean(vehicles):.0f} vehicles; longest wait for the window {1000 * np.diff(ticks).max():.0f} ms"
+    )
+
+
+def megabytes(pid: int) -> float:
+    return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def measure_memory(window: MainWindow) -> None:
+    start(window, RunRequest(DEMO), math.inf)
+    for minutes in (1, 10, 20, 30, 40, 50, 60):
+        wait_until(lambda minutes=minutes: window.board.frame.t >= 60 * minutes or window.session.finished)
+        mine, childs = megabytes(os.getpid()), megabytes(window.session.child.pid)
+        print(f"{window.board.frame.t / 60:3.0f} min: window {mine:.0f} MB, child {childs:.0f} MB", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--map", default="Town04")
+    parser.add_argument("--maps", type=Path, action="append", default=[])
+    parser.add_argument("--size", default="1920x1080")
+    parser.add_argument("--hour", action="store_true", help="measure the memory, in the demo")
+    arguments = parser.parse_args()
+    application = QApplication([])
+    with tempfile.TemporaryDirectory() as folder:
+        window = MainWindow(RunRequest(DEMO), preferences=Preferences(Path(folder) / "window.ini"))
+        window.resize(*map(int, arguments.size.split("x")))
+        window.show()
+        window.docks.arrange()
+        if arguments.hour:
+            measure_memory(window)
+        else:
+            request = in_traffic(arguments.map, arguments.maps)
+            for rate in (1.0, 2.0, math.inf):  # at 1x, steps of 0.05 s give only 20 new frames a second
+                measure_frames(window, request, rate)
+        window.close()
+        wait_until(lambda: not window.isVisible())
+    application.shutdown()
+
+
+if __name__ == "__main__":
+    main()
