@@ -5,7 +5,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyder, polyval
 
 from routes.geometry import Floats, Points, arc_lengths, arc_points
 from routes.opendrive.attributes import ElementError, distance, number
@@ -76,7 +75,7 @@ def _spiral(shape: Element, ds: Floats, length: float) -> Curve:
 def _poly3(shape: Element, ds: Floats, length: float) -> Curve:
     coefficients = np.array([1j * number(shape, name, 0.0) for name in "abcd"]) + np.array([0, 1, 0, 0])
     grid = _integration_grid(length)
-    return _cubic_curve(coefficients, np.interp(ds, arc_lengths(polyval(grid, coefficients)), grid))
+    return _cubic_curve(coefficients, np.interp(ds, arc_lengths(_cubic(coefficients, grid)), grid))
 
 
 def _param_poly3(shape: Element, ds: Floats, length: float) -> Curve:
@@ -87,20 +86,26 @@ def _param_poly3(shape: Element, ds: Floats, length: float) -> Curve:
     if shape.get("pRange") != "arcLength":
         grid = grid / length
     # The parameter does not advance evenly along the curve, but s does.
-    along = arc_lengths(polyval(grid, coefficients))
+    along = arc_lengths(_cubic(coefficients, grid))
     return _cubic_curve(coefficients, np.interp(ds * along[-1] / length, along, grid))
 
 
 def _integration_grid(length: float) -> Floats:
-    return np.linspace(0.0, length, min(math.ceil(length / INTEGRATION_STEP), MAX_INTEGRATION_STEPS) + 4)
+    steps = min(math.ceil(length / INTEGRATION_STEP), MAX_INTEGRATION_STEPS) + 3
+    return np.arange(steps + 1) * (length / steps)
+
+
+def _cubic(coefficients: Points, parameter: Floats) -> Points:
+    a, b, c, d = coefficients
+    return a + parameter * (b + parameter * (c + parameter * d))
 
 
 def _cubic_curve(coefficients: Points, parameter: Floats) -> Curve:
-    # The nudge gives a direction to curves that start from rest.
-    velocity = polyval(parameter + 1e-9, polyder(coefficients))
-    acceleration = polyval(parameter, polyder(coefficients, 2))
+    _, b, c, d = coefficients
+    nudged = parameter + 1e-9  # gives a direction to a curve that starts from rest
+    velocity, acceleration = b + nudged * (2 * c + 3 * d * nudged), 2 * c + 6 * d * nudged
     curvature = (velocity.conjugate() * acceleration).imag / np.maximum(np.abs(velocity) ** 3, 1e-18)
-    return Curve(polyval(parameter, coefficients), np.angle(velocity), curvature)
+    return Curve(_cubic(coefficients, parameter), np.angle(velocity), curvature)
 
 
 _SHAPES = {"line": _line, "arc": _arc, "spiral": _spiral, "poly3": _poly3, "paramPoly3": _param_poly3}

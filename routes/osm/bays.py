@@ -10,7 +10,7 @@ from routes.geometry import LEFT, Floats, Points
 from routes.osm.area import Area
 from routes.osm.extract import BAY_PARKING, Tags, Way, is_bay
 from routes.osm.streets import STEP, Carriageway
-from routes.osm.tidying import add
+from routes.osm.writing import add
 
 USUAL_WIDTH = 2.5  # m, where the tags give none
 MAX_WIDTH = 6.0  # m

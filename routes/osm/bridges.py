@@ -15,7 +15,7 @@ from routes.geometry import Floats
 from routes.osm.area import Area
 from routes.osm.extract import Way
 from routes.osm.streets import Carriageway, WaySamples
-from routes.osm.tidying import add
+from routes.osm.writing import add
 from statecharts.files.xml import Element
 
 LEVEL_HEIGHT = 6.0  # m

@@ -11,7 +11,7 @@ from lxml import etree
 
 from routes.osm import osm2odr
 from routes.osm.area import Area, is_one_way
-from routes.osm.extract import ROAD_CLASSES, Tags
+from routes.osm.extract import ROAD_CLASSES, Tags, Way
 from statecharts.files.errors import InputError
 from statecharts.files.xml import Element, parse_xml
 
@@ -61,7 +61,7 @@ def _roads_only(area: Area) -> Element:
             etree.SubElement(element, "nd", ref=numbers[node])
         kept = _KEPT_TAGS if area.keeps_left else _KEPT_TAGS + _TURN_TAGS
         tags = {key: way.tags[key] for key in kept if key in way.tags}
-        _add_tags(element, tags | {"oneway": "yes" if is_one_way(way) else "no"})
+        _add_tags(element, _usual_lanes(way) | tags | {"oneway": "yes" if is_one_way(way) else "no"})
     for number, (kind, members) in enumerate(extract.restrictions, 1):
         refs = [
             [numbers[ref]] if of == "node" and ref in numbers else pieces[ref] * (of == "way") for of, ref, _ in members
@@ -72,6 +72,13 @@ def _roads_only(area: Area) -> Element:
                 etree.SubElement(element, "member", type=of, ref=ref, role=role)
             _add_tags(element, {"type": "restriction", "restriction": kind})
     return root
+
+
+def _usual_lanes(way: Way) -> Tags:
+    """OpenStreetMap's assumption where nothing is tagged. The converter would give every main road four lanes."""
+    if any(key.startswith("lanes") for key in way.tags):
+        return {}
+    return {"lanes": "1" if is_one_way(way) and way.tags["highway"] not in ("motorway", "trunk") else "2"}
 
 
 def _add_tags(element: Element, tags: Tags) -> None:

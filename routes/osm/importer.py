@@ -9,9 +9,12 @@ from routes.osm.bays import add_bays
 from routes.osm.bridges import add_heights
 from routes.osm.conversion import convert
 from routes.osm.extract import BoundingBox, read_extract
+from routes.osm.network import read_network
+from routes.osm.roundabouts import widen_roundabouts
+from routes.osm.shaping import shape
 from routes.osm.signs import add_signs
 from routes.osm.streets import WaySamples, carriageways
-from routes.osm.tidying import add, keep_driving_lanes, mirror, pair_directions
+from routes.osm.writing import NetworkWriter, add
 from statecharts.files.errors import InputError
 
 CREDIT = "Map data © OpenStreetMap contributors, ODbL"
@@ -29,23 +32,21 @@ def import_osm(path: Path, content: bytes, bbox: BoundingBox | None) -> str:
             f"{MAX_DISTANCE_FROM_CENTRE / 1000:.0f} km of its centre. Choose a part with --bbox WEST,SOUTH,EAST,NORTH, "
             "or with bbox in the scenario."
         )
-    root = convert(area, path)
-    keep_driving_lanes(root)
-    if root.find("road[@junction='-1']") is None:
+    area = widen_roundabouts(area)
+    network = read_network(convert(area, path))
+    if not network.streets:
         raise InputError(f"The converter found no road in {path} that is long enough. Choose a larger area.")
-    pair_directions(root)
-    if area.keeps_left:
-        mirror(root)
+    shape(network)
+    root = etree.Element("OpenDRIVE")
+    header = add(root, "header", revMajor=1, revMinor=5)
+    add(header, "geoReference").text = area.geo.definition
+    add(header, "userData", code="credit", value=CREDIT)
+    add(header, "userData", code="turningRadius", value=DEFAULT_TURNING_RADIUS)
+    NetworkWriter(root, area.keeps_left).write(network)
     samples = WaySamples(area)
     ways = carriageways(root, area, samples)
     add_heights(root, area, samples, ways)
     add_signs(root, area, samples, ways)
     add_bays(area, ways)
-    header = root.find("header")
-    header.clear()
-    header.attrib.update({"revMajor": "1", "revMinor": "5"})
-    add(header, "geoReference").text = area.geo.definition
-    add(header, "userData", code="credit", value=CREDIT)
-    add(header, "userData", code="turningRadius", value=DEFAULT_TURNING_RADIUS)
     etree.indent(root, " ")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{etree.tostring(root, encoding="unicode")}\n'

@@ -13,7 +13,7 @@ from routes.opendrive.stop_lines import phases_by_axis
 from routes.osm.area import Area
 from routes.osm.extract import ROAD_CLASSES, Tags
 from routes.osm.streets import STEP, Carriageway, WaySamples
-from routes.osm.tidying import add
+from routes.osm.writing import add
 from statecharts.files.xml import Element
 
 SIGNAL_TYPES = {"traffic_signals": "1000001", "stop": "206", "give_way": "205"}

@@ -1,0 +1,1 @@
+"""GPS traces, and matching them to a map."""

@@ -1,0 +1,154 @@
+"""GPS traces: GPX, NMEA and tables."""
+
+import operator
+import re
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from routes.geometry import Floats
+from routes.matching.times import to_seconds
+from routes.tables import MAX_ROWS, Row, Sheet, content_lines, parse_sheet, to_number, unit_of
+from statecharts.files.errors import InputError
+from statecharts.files.text import MEGABYTE, read_text
+from statecharts.files.xml import parse_xml
+
+MAX_TRACE_BYTES = 100 * MEGABYTE
+SHORTEST_TIME_STEP = 0.009  # s; a column that rises faster than this holds times, not latitudes
+
+_COLUMNS = {
+    "lat": ("lat", "latitude", "latdeg", "latitudedeg", "latitudedegrees", "gpslat", "gpslatitude", "positionlat"),
+    "lon": (
+        *("lon", "lng", "long", "longitude", "londeg", "longitudedeg", "longitudedegrees"),
+        *("gpslon", "gpslng", "gpslongitude", "positionlong"),
+    ),
+    "t": (
+        *("t", "time", "timestamp", "datetime", "ts", "times", "timems", "timestampms", "seconds", "secs", "sec"),
+        *("utc", "timeutc", "utctime", "gpstime", "epoch", "unixtime", "elapsed", "stamp", "date"),
+    ),
+    "date": ("date",),
+}
+_SENTENCE = re.compile(r"\$([A-Z]{2}(RMC|GGA|GLL),[^*$]*)(?:\*([0-9A-Fa-f]{2}))?")
+_NMEA_FIELDS = {"RMC": (1, 3, 2), "GGA": (1, 2, 6), "GLL": (5, 1, 6)}  # of the time, the latitude and the status
+_HEMISPHERE = re.compile(r"([NSEW]?) ?([^NSEW]*?) ?([NSEW]?)")
+
+
+class _Fix(NamedTuple):
+    line: int
+    time: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    source: str
+    lat: Floats
+    lon: Floats
+    t: Floats | None  # s
+
+
+def read_trace(path: Path) -> Trace:
+    return parse_trace(read_text(path, "GPS trace", MAX_TRACE_BYTES), str(path))
+
+
+def parse_trace(text: str, source: str) -> Trace:
+    """The kind of file is told by its content. Points with no position are left out."""
+    unit = ""
+    if text.lstrip().startswith("<"):
+        fixes = _from_gpx(text, source)
+    elif _SENTENCE.search(text):
+        fixes = _from_nmea(text)
+    else:
+        fixes, unit = _from_table(parse_sheet(text, source, _COLUMNS, required=("lat", "lon")))
+    if not fixes:
+        raise InputError(f"{source} holds no positions. Give GPX, NMEA, or a table with the columns t, lat and lon.")
+    if len(fixes) > MAX_ROWS:
+        raise InputError(f"{source} is over the limit of {MAX_ROWS:,} points. Split it, or thin it out.")
+    for line, _, lat, lon in fixes:
+        if not (abs(lat) <= 90 and abs(lon) <= 180):
+            hint = "They look swapped: latitude comes first" if abs(lon) <= 90 and abs(lat) <= 180 else "Write degrees"
+            raise InputError(f"{source}, line {line}: latitude {lat:g}, longitude {lon:g} is not on Earth. {hint}.")
+    lats, lons = np.array([fix[2:] for fix in fixes]).T
+    timed = [i for i, fix in enumerate(fixes) if fix.time]
+    if not timed:
+        return Trace(source, lats, lons, None)
+    seconds = to_seconds([fixes[i].time for i in timed], [fixes[i].line for i in timed], source, unit)
+    t = np.interp(np.arange(len(fixes)), timed, seconds)
+    order = np.argsort(t, kind="stable")  # some exports put the newest first
+    return Trace(source, lats[order], lons[order], t[order] - min(t.min(), 0.0))
+
+
+def _from_gpx(text: str, source: str) -> list[_Fix]:
+    root = parse_xml(text, source, "GPS trace", "gpx")
+    fixes = []
+    for point in root.findall(".//{*}trkpt") or root.findall(".//{*}rtept") or root.findall("{*}wpt"):
+        lat, lon = (to_number(point.get(name, "").strip()) for name in ("lat", "lon"))
+        if lat is None or lon is None:
+            raise InputError(f"{source}, line {point.sourceline}: lat or lon is not a number. Correct or remove it.")
+        fixes.append(_Fix(point.sourceline, (point.findtext("{*}time") or "").strip(), lat, lon))
+    return fixes
+
+
+def _from_nmea(text: str) -> list[_Fix]:
+    """A serial line garbles some sentences, so those that fail their checksum or have no fix are passed over."""
+    fixes: list[_Fix] = []
+    for number, line in content_lines(text):
+        for body, kind, checksum in _SENTENCE.findall(line):
+            if checksum and reduce(operator.xor, body.encode()) != int(checksum, 16):
+                continue
+            fields, (time_at, place_at, status_at) = body.strip().split(",") + [""] * 8, _NMEA_FIELDS[kind]
+            lat, north, lon, east = fields[place_at : place_at + 4]
+            degrees = _from_degrees_and_minutes(lat, north), _from_degrees_and_minutes(lon, east)
+            clock = re.fullmatch(r"(\d\d)(\d\d)(\d\d(?:\.\d+)?)", fields[time_at])
+            if fields[status_at] in ("V", "0") or degrees[0] is None or degrees[1] is None:
+                continue
+            time = f"{clock[1]}:{clock[2]}:{float(clock[3]):06.3f}" if clock else ""
+            if not (fixes and time and fixes[-1].time == time):  # several sentences tell of one fix
+                fixes.append(_Fix(number, time, degrees[0], degrees[1]))
+    return fixes
+
+
+def _from_degrees_and_minutes(value: str, hemisphere: str) -> float | None:
+    match = re.fullmatch(r"(\d{0,3})(\d\d(?:\.\d*)?)", value)
+    if not match or hemisphere not in ("N", "S", "E", "W"):
+        return None
+    return (int(match[1] or 0) + float(match[2]) / 60) * (-1 if hemisphere in "SW" else 1)
+
+
+def _from_table(sheet: Sheet) -> tuple[list[_Fix], str]:
+    """The fixes, and the unit that the heading gives their times."""
+    columns = sheet.columns or _guess_columns(sheet)
+    time_columns = sorted({columns[name] for name in ("date", "t") if name in columns})
+    fixes = []
+    for row in sheet.rows:
+        if all(sheet.cell(row, columns[name]).lower() in ("", "nan", "na", "null") for name in ("lat", "lon")):
+            continue
+        time = " ".join(sheet.cell(row, column) for column in time_columns).strip()
+        fixes.append(_Fix(row.line, time, *(_degrees(sheet, row, columns[name], name) for name in ("lat", "lon"))))
+    heading = sheet.header[columns["t"]].lower() if sheet.header and "t" in columns else ""
+    return fixes, unit_of(heading) or ("ms" if heading.endswith("ms") else "")
+
+
+def _degrees(sheet: Sheet, row: Row, column: int, name: str) -> float:
+    """Also as in 48.1° N."""
+    match = _HEMISPHERE.fullmatch(sheet.cell(row, column)[:40])
+    if match and (hemisphere := match[1] + match[3]) and (value := to_number(match[2])) is not None:
+        return -value if hemisphere in "SW" else value
+    return sheet.number(row, column, name)
+
+
+def _guess_columns(sheet: Sheet) -> dict[str, int]:
+    """With no header: t, lat, lon where the first column holds times, else lat, lon."""
+    if not sheet.rows or not sheet.cell(sheet.rows[0], 2):
+        return {"lat": 0, "lon": 1}
+    firsts = [to_number(row.cells[0]) for row in sheet.rows]
+    if None in firsts:
+        return {"t": 0, "lat": 1, "lon": 2}
+    steps = np.diff(np.array(firsts))
+    if abs(firsts[0] or 0) > 180 or (len(steps) and steps.min() >= 0 and steps.mean() > SHORTEST_TIME_STEP):
+        return {"t": 0, "lat": 1, "lon": 2}
+    return {"lat": 0, "lon": 1} | ({"t": 2} if ":" in sheet.rows[0].cells[2] else {})
