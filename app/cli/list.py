@@ -1,20 +1,24 @@
 """`layby list`"""
 
 import tomllib
+from pathlib import Path
 
+from app.campaigns.plan import bundled_campaigns
 from scenarios.faults.kinds import FAULT_KINDS, FaultKind
 from scenarios.library import bundled_maps, bundled_scenarios
+from scenarios.scoring.route_file import bundled_routes
 from statecharts.files.text import read_text
 from statecharts.library import bundled_charts
 
 
 def command() -> None:
-    """List the bundled scenarios, maps, charts and fault kinds."""
-    scenarios = {name: tomllib.loads(read_text(path, "scenario")) for name, path in bundled_scenarios().items()}
+    """List the bundled scenarios, maps, charts, campaigns, routes and fault kinds."""
     sections = {
-        "Scenarios": {name: values.get("description", "") for name, values in scenarios.items()},
+        "Scenarios": _descriptions(bundled_scenarios()),
         "Maps": dict.fromkeys(bundled_maps(), ""),
         "Charts": {name: str(path) for name, path in bundled_charts().items()},
+        "Campaigns": _descriptions(bundled_campaigns()),
+        "Leaderboard routes": dict.fromkeys(bundled_routes(), ""),
         "Faults": {name: _describe(kind) for name, kind in FAULT_KINDS.items()},
     }
     width = max(len(name) for rows in sections.values() for name in rows)
@@ -23,6 +27,10 @@ def command() -> None:
         for title, rows in sections.items()
     )
     print(*blocks, sep="\n\n")
+
+
+def _descriptions(files: dict[str, Path]) -> dict[str, str]:
+    return {name: tomllib.loads(read_text(path, name)).get("description", "") for name, path in files.items()}
 
 
 def _describe(kind: FaultKind) -> str:

@@ -31,6 +31,9 @@ COMMANDS = {
 }
 DEFAULT_COMMAND = "window"
 PROGRAM_OPTIONS = ("--help", "-h", "--version")
+MISSING_LIBRARY = """Qt, which runs the chart, needs the system library {}. Install it, with the others that Qt needs:
+  Debian, Ubuntu:  sudo apt install libbrotli1 libglib2.0-0 libgssapi-krb5-2
+  Fedora:          sudo dnf install glib2 krb5-libs libbrotli"""
 INTERRUPTED = 128 + signal.SIGINT
 
 
@@ -89,6 +92,11 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except LaybyError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
+    except ImportError as error:
+        if "cannot open shared object file" not in str(error):
+            raise
+        print(f"Error: {MISSING_LIBRARY.format(str(error).partition(':')[0])}", file=sys.stderr)
+        sys.exit(LaybyError.exit_code)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     sys.exit(0)

@@ -22,7 +22,7 @@ def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> It
     )
     values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.road_map.name)}.xodr"
     values.pop("bbox", None)  # the OpenDRIVE holds only what was inside it
-    yield values["map"], scenario.road_map.opendrive.encode()
+    yield values["map"], scenario.road_map.opendrive_file()
     values["chart"] = f"{INPUTS_FOLDER}/chart/{scenario.chart.name}"
     for path in chart.files:
         yield f"{INPUTS_FOLDER}/chart/{path.relative_to(chart.path.parent).as_posix()}", read_bytes(path, "chart")
