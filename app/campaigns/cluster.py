@@ -33,7 +33,7 @@ def run_on_cluster(jobs: Iterator[Job], files: dict[str, bytes], address: str) -
         raise InputError("--scheduler needs Dask. Install it with: pip install 'layby[cluster]'") from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        client = distributed.Client(address, timeout=CONNECT_PATIENCE, set_as_default=False)
+        client = distributed.Client(address, timeout=CONNECT_PATIENCE)
     except (OSError, ValueError, TypeError) as error:
         raise SimulatorError(
             f"Cannot reach a Dask scheduler at {address}: {error}. Start one with 'dask scheduler', "

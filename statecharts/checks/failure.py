@@ -41,10 +41,10 @@ class _Analysis:
         if state.kind == "parallel":
             if not all(by_child.values()):
                 return []
-            # Any one region could answer. The one that partly does, or else the one that drives, is named.
-            inner = [child for child in inner if self._mentions_failure(child)] or (
-                [child for child in inner if self._holds_driver(child)] or inner
-            )
+            # Any one region could answer. The one that is meant to is named, or else the one that drives.
+            inner = list(filter(self._mentions_failure, inner)) or list(filter(self._holds_driver, inner))
+            if not inner:
+                return [state]
         return [gap for child in inner for gap in by_child[child]]
 
     def can_drive_in(self, state: State) -> bool:
@@ -73,7 +73,7 @@ class _Analysis:
 
     def _mentions_failure(self, state: State) -> bool:
         arrows = [arrow for inner in (state, *state.descendants()) for arrow in inner.transitions]
-        return any(self.vocabulary.failure in arrow.events for arrow in arrows)
+        return any(self.vocabulary.failure in (*arrow.events, *arrow.targets) for arrow in arrows)
 
     def _answers(self, invoked: Chart) -> bool:
         return not _Analysis(invoked, self.vocabulary).gaps(invoked.root)
