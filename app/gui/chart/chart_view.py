@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QToolButton, QVBoxLayout, QWidget
 
 from app.gui.chart.data_view import DataView
@@ -11,7 +12,8 @@ from app.gui.widgets import ElidedLabel
 from statecharts.journal import ChartRecord
 from statecharts.tree import Chart
 
-DATA_WIDTH = 210
+DATA_WIDTH = 230
+WIDE_ENOUGH_FOR_DATA = 800  # pixels
 HINT = "Click a state to pause on entering it"
 
 
@@ -32,10 +34,15 @@ class ChartView(QWidget):
         self._button("−", "Zoom out").clicked.connect(lambda: self.diagram.zoom(-1))
         self._button("+", "Zoom in").clicked.connect(lambda: self.diagram.zoom(1))
         self._button("Fit", "Show the whole chart").clicked.connect(self.fit)
-        data_button = self._button("Data", "Show the values in the chart's datamodel")
-        data_button.setCheckable(True)
-        data_button.setChecked(True)
-        data_button.toggled.connect(self.data_view.setVisible)
+        self._button("Follow", "Keep the active states in view, at a readable size").clicked.connect(
+            self.diagram.follow
+        )
+        self._data_chosen = False
+        self._data_button = self._button("Data", "Show the values in the chart's datamodel")
+        self._data_button.setCheckable(True)
+        self._data_button.setChecked(True)
+        self._data_button.toggled.connect(self.data_view.setVisible)
+        self._data_button.clicked.connect(self._note_choice)
         splitter = QSplitter()
         splitter.addWidget(self.diagram)
         splitter.addWidget(self.data_view)
@@ -78,6 +85,14 @@ class ChartView(QWidget):
         self.breakpoints ^= {state}
         self._mark()
         self.breakpoints_changed.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if not self._data_chosen:
+            self._data_button.setChecked(self.width() >= WIDE_ENOUGH_FOR_DATA)
+
+    def _note_choice(self) -> None:
+        self._data_chosen = True
 
     def _mark(self) -> None:
         self.diagram.mark(set(self._active), self.breakpoints)

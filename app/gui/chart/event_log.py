@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from app.gui.theme import current_theme
@@ -15,6 +15,7 @@ from statecharts.journal import ChartRecord
 
 MAX_RECORDS = 20_000  # past this, the older half is dropped
 KINDS = {"Everything": "", "Transitions": "transition", "Events": "event", "Log lines": "log"}
+WIDE_ENOUGH_FOR_KIND = 500  # pixels
 COLUMNS = ("Time, s", "Kind", "What")
 
 Index = QModelIndex | QPersistentModelIndex
@@ -118,6 +119,10 @@ class EventLog(QWidget):
             self._model.replace(self._matching[:count])
         elif count > shown:
             self._model.extend(self._matching[shown:count])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.table.setColumnHidden(COLUMNS.index("Kind"), self.width() < WIDE_ENOUGH_FOR_KIND)
 
     def _follow(self, _first: int, last: int) -> None:
         bar = self.table.verticalScrollBar()

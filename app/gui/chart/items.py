@@ -52,7 +52,7 @@ class StateItem(QGraphicsItem):
         if not state.parent or state.parent.kind == "parallel":
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.setPen(pen)
-        tint = translucent(theme.accent if self.active else theme.muted, 0.06)
+        tint = translucent(theme.accent if self.active else theme.muted, 0.035)
         painter.setBrush(tint if state.children else QColor(theme.accent if is_lit else theme.button))
         painter.setFont(font_of(TITLE_PIXELS, True))
         if state.kind == "history":

@@ -110,6 +110,15 @@ def test_fit_brings_the_whole_chart_back(view):
     assert all_in_view()
 
 
+def test_a_small_view_follows_the_active_state_at_a_readable_size(qtbot, view):
+    view.resize(400, 200)
+    view.set_chart(load_chart(bundled_charts()["driver"]))
+    for name in ("Stop", "Control"):
+        view.show_state((name,))
+        qtbot.waitUntil(lambda name=name: view.diagram.viewport().rect().contains(place_in(view, name)))
+    assert view.diagram.transform().m11() > 0.5
+
+
 def test_the_log_filters_follows_a_replay_and_stays_bounded(qtbot, monkeypatch):
     monkeypatch.setattr(event_log, "MAX_RECORDS", 100)
     log = EventLog()
