@@ -43,7 +43,7 @@ def faulty_drive(place: str, kinds: Sequence[str], seed: int, gap: float = 0.0, 
     faults = [{"kind": kind, "at": onset + gap * order} for order, kind in enumerate(kinds)]
     settings = {"seed": seed, "duration": onset + 150, "traffic.vehicles": TRAFFIC, "faults": faults}
     if place == "motorway" and "brake_fade" in kinds:
-        settings["hazards"] = [{"type": "HardBreakRoute", "at": _ahead_on_the_motorway(onset + 4)}]
+        settings["events"] = [{"kind": "speed_zone", "at": _ahead_on_the_motorway(onset + 12), "speed_kmh": 60}]
     return Drive(SCENARIOS[place], settings | more)
 
 

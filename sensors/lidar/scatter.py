@@ -11,6 +11,7 @@ FEWEST_SAMPLES = 8
 MEDIAN_PER_SIGMA = 0.83  # of a return's distance from the line between its two neighbours
 LEAST, MOST = 0.002, 50.0  # m
 BISECTIONS = 9
+BLOCK = 128  # points; a scan usually comes channel by channel, so most blocks are passed over at vector speed
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
@@ -23,11 +24,16 @@ def range_scatter(
     """
     bearing, distance = np.zeros(SECTORS), np.zeros(SECTORS)
     middle, half = np.float32((band[0] + band[1]) / 2), np.float32((band[1] - band[0]) / 2)
-    for i in range(len(flat) // 3):
-        if abs(slopes[i] - middle) < half:
-            x, y, sector = flat[3 * i] - mounting[0], flat[3 * i + 1] - mounting[1], cells[i] % SECTORS
-            bearing[sector] = sector_position(np.float32(x), np.float32(y))
-            distance[sector] = math.sqrt((x * x + y * y) * (1 + middle * middle))
+    points = len(flat) // 3
+    for first in range(0, points, BLOCK):
+        block, any_in_band = slopes[first : min(first + BLOCK, points)], False
+        for i in range(len(block)):
+            any_in_band |= abs(block[i] - middle) < half
+        for i in range(first, first + len(block) * any_in_band):
+            if abs(slopes[i] - middle) < half:
+                x, y, sector = flat[3 * i] - mounting[0], flat[3 * i + 1] - mounting[1], cells[i] % SECTORS
+                bearing[sector] = sector_position(np.float32(x), np.float32(y))
+                distance[sector] = math.sqrt((x * x + y * y) * (1 + middle * middle))
     count = 0
     for sector in range(SECTORS):
         if distance[sector] > 0:

@@ -14,7 +14,7 @@ from sensors import response
 from sensors.localisation import kalman
 from sensors.localisation.estimate import Estimate
 from sensors.localisation.gyro_check import SMOOTHING, GyroCheck
-from sensors.localisation.lane_match import match_lane
+from sensors.localisation.lane_match import LaneMatcher
 from sensors.localisation.measurements import apply_fix, apply_gyro_bias, apply_lane, apply_wheel_speed, judge_fix
 from sensors.readings import GnssFix, ImuSample, LaneLines, WheelSample
 from sensors.specs import SensorSpecs
@@ -36,7 +36,7 @@ LEAST_NOISE = 0.003
 
 SAFE_FOR_LANES = 1.2  # m; with a larger σ the lines could be those of the next lane
 LANE_PATIENCE = 0.6  # s for which lane lines may contradict a filter before it gives way
-HEIGHT_SPACING = 1.0  # m driven between two look-ups
+HEIGHT_SPACING = 3.0  # m driven between two look-ups
 
 # Lines found in pictures fit best some way ahead, and their errors last for several pictures.
 CAMERA_LOOK_AHEAD = 7.0  # m
@@ -58,6 +58,11 @@ class Localiser:
         self._witness_age = 0.0
         self._contradicted_since = math.inf
         self._lateral_sigma = START_SIGMAS[0]
+        self._flat = not np.ptp(road_map.table.z)
+        self._matcher = LaneMatcher(road_map, CAMERA_LOOK_AHEAD if specs.camera else 0.0)
+        sensor_sigmas = (specs.lane_offset_noise + LEAST_NOISE, specs.lane_heading_noise + LEAST_NOISE)
+        self._lane_sigmas = CAMERA_SIGMAS if specs.camera else sensor_sigmas
+        self._lane_patience = CAMERA_PATIENCE if specs.camera else LANE_PATIENCE
         self.gyro_check = GyroCheck(model)
 
     def advance(self, imu: ImuSample, wheels: WheelSample, grip: float) -> None:
@@ -114,23 +119,15 @@ class Localiser:
 
     def use_lane_lines(self, lines: LaneLines, has_gnss: bool) -> None:
         """Lines that go on contradicting the witnesses win, and so expose a GNSS error that crept in unseen."""
-        specs = self._specs
-        if specs.camera:
-            ahead, sigmas, patience = CAMERA_LOOK_AHEAD, CAMERA_SIGMAS, CAMERA_PATIENCE
-        else:
-            sigmas = (specs.lane_offset_noise + LEAST_NOISE, specs.lane_heading_noise + LEAST_NOISE)
-            ahead, patience = 0.0, LANE_PATIENCE
         pose = Pose(*self._means[OLD_WITNESS, :3].tolist())
-        match = (
-            match_lane(self._road_map, pose, self._z, lines, ahead) if self._lateral_sigma < SAFE_FOR_LANES else None
-        )
+        match = self._matcher.match(pose, self._z, lines) if self._lateral_sigma < SAFE_FOR_LANES else None
         if match is None:
             self._contradicted_since = math.inf
             return
         insist_from = len(self._means)
-        if lines.t - self._contradicted_since > patience:
+        if lines.t - self._contradicted_since > self._lane_patience:
             insist_from = OLD_WITNESS if has_gnss else FILTER
-        agreed = apply_lane(self._means, self._covariances, match.seen, match.mapped, sigmas, insist_from)
+        agreed = apply_lane(self._means, self._covariances, match.seen, match.mapped, self._lane_sigmas, insist_from)
         self._contradicted_since = math.inf if agreed else min(self._contradicted_since, lines.t)
 
     def estimate(self) -> Estimate:
@@ -141,7 +138,7 @@ class Localiser:
         cos, sin = math.cos(yaw), math.sin(yaw)
         along = xx * cos * cos + 2 * xy * cos * sin + yy * sin * sin
         self._lateral_sigma = math.sqrt(max(xx + yy - along, 0.0))
-        if math.dist((x, y), self._height_known_at) > HEIGHT_SPACING:
+        if not self._flat and math.dist((x, y), self._height_known_at) > HEIGHT_SPACING:
             self._follow_height(x, y)
         yaw_rate = acceleration = 0.0
         if self._standing:
