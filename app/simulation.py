@@ -22,7 +22,7 @@ from scenarios.judge.moment import STANDSTILL, Moment
 from scenarios.scenario import Scenario
 from statecharts.files.errors import LaybyError
 from statecharts.runner import ChartRecord, ChartRunner
-from worlds.builtin.world import BuiltinWorld
+from worlds.choice import make_world
 from worlds.settings import WorldSetup
 from worlds.world import World
 
@@ -159,8 +159,4 @@ def _make_world(scenario: Scenario, carla: str | None) -> World:
         vehicle=settings.vehicle,
         sensors=settings.sensors,
     )
-    if carla is None:
-        return BuiltinWorld(setup)
-    from worlds.carla.world import CarlaWorld
-
-    return CarlaWorld(setup, carla)
+    return make_world(setup, carla)

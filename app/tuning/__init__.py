@@ -1,0 +1,1 @@
+"""Tunes the speed and steering PIDs for one car."""

@@ -1,0 +1,149 @@
+"""The two control loops on the proving ground, with the driver's own controllers."""
+
+import math
+from typing import Protocol
+
+from app.driver.situation import TYPICAL_MASS
+from app.tuning.proving_ground import WIDTH, ProvingGround, TrialCar
+from app.tuning.relay import Oscillation, no_overshoot_rule, oscillate
+from app.tuning.response import Response
+from controllers.settings import DriverSettings, Gains, Style
+from controllers.speed_control import SpeedController
+from controllers.steering import PidSteering, TrackingError, look_ahead
+from routes.geometry import KMH
+
+Triple = tuple[float, float, float]  # kp, ki and kd
+
+SPEED_RELAY = 1.0  # m/s²
+SPEED_GAIN_MARGIN = 2.0
+SPEED_RELAY_KMH = 30.0
+SPEED_TARGETS_KMH = ((0.0, 20.0), (8.0, 30.0), (15.0, 15.0))  # from when on, and what
+HILL_AT, SPEED_TRIAL_TIME = 22.0, 30.0  # s
+HILL = -0.1  # of the throttle
+
+STEER_RELAY = 1.5  # m/s² sideways
+STEER_SPEEDS_KMH = (20.0, 90.0)  # the loop is nearest to instability at the last
+SIDESTEP = 1.5  # m; well above the few centimetres by which noise alone makes the car wander
+HARSHEST_SIDESTEP = 3.0  # m/s² sideways that the gains may ask for at its start
+SIDE_WIND_AT, STEER_TRIAL_TIME = 9.0, 18.0  # s
+SIDE_WIND = 0.15  # m per look-ahead distance squared: the curvature that it adds
+
+_FEED_FORWARD_ONLY = Gains(kp=1e-9, ki=0, kd=0)
+
+
+class Loop(Protocol):
+    key: str  # of its gains in the `[driver]` table
+    unit: str  # of its responses
+    relay_title: str
+
+    def relay_test(self) -> Oscillation: ...
+
+    def first_guess(self, oscillation: Oscillation) -> Triple: ...
+
+    def greatest_kp(self, oscillation: Oscillation) -> float: ...
+
+    def trials(self, gains: Gains) -> list[Response]: ...
+
+
+class SpeedLoop:
+    key, unit, relay_title = "speed_pid", "km/h", "Speed error under the relay, m/s"
+
+    def __init__(self, ground: ProvingGround, style: Style) -> None:
+        self._ground, self._style = ground, style
+
+    def relay_test(self) -> Oscillation:
+        with self._ground.car(SPEED_RELAY_KMH * KMH) as car:
+            pedals = _speed_controller(_FEED_FORWARD_ONLY, car, self._ground.step).pedals
+            return oscillate(
+                lambda: SPEED_RELAY_KMH * KMH - car.measured_speed,
+                lambda acceleration: car.drive(pedals(car.measured_speed, car.measured_speed, acceleration), 0.0),
+                SPEED_RELAY,
+                self._ground.step,
+            )
+
+    def first_guess(self, oscillation: Oscillation) -> Triple:
+        return no_overshoot_rule(oscillation.gain, oscillation.period)
+
+    def greatest_kp(self, oscillation: Oscillation) -> float:
+        return oscillation.gain / SPEED_GAIN_MARGIN
+
+    def trials(self, gains: Gains) -> list[Response]:
+        step, lowest, highest = self._ground.step, -self._style.braking, self._style.acceleration
+        rows, reference = [], 0.0
+        with self._ground.car(0.0) as car:
+            controller = _speed_controller(gains, car, step)
+            while car.t < SPEED_TRIAL_TIME:
+                target = next(kmh for since, kmh in reversed(SPEED_TARGETS_KMH) if car.t >= since) * KMH
+                reference += min(max(target - reference, lowest * step), highest * step)
+                throttle, brake = controller.pedals(target, car.measured_speed, 0.0, lowest, highest)
+                rows.append((car.t, target / KMH, reference / KMH, car.speed / KMH, throttle - brake))
+                if car.t >= HILL_AT > car.t - step:
+                    car.disturb(throttle=HILL)
+                car.drive((throttle, brake), 0.0)
+        return [Response.of("Speed, km/h", rows, HILL_AT)]
+
+
+class SteeringLoop:
+    """The offset follows the steering through two integrators, so a relay on it alone would swing ever wider.
+
+    The relay therefore works on the offset one look-ahead distance on. That distance is the PID's unit of length.
+    """
+
+    key, unit, relay_title = "steer_pid", "m", "Offset ahead under the relay, m"
+
+    def __init__(self, ground: ProvingGround) -> None:
+        self._ground = ground
+        self._speed = STEER_SPEEDS_KMH[-1] * KMH
+
+    def relay_test(self) -> Oscillation:
+        speed, step, reach = self._speed, self._ground.step, look_ahead(self._speed)
+        with self._ground.car(speed) as car:
+            steering = PidSteering(_FEED_FORWARD_ONLY, car.vehicle, step)
+            cruise = _speed_controller(DriverSettings().speed_pid, car, step)
+
+            def offset_ahead() -> float:
+                offset, heading = car.measured_offset_and_heading or (math.nan, 0.0)
+                return -offset - reach * math.sin(heading)
+
+            def bend(output: float) -> None:
+                angle = steering.angle(TrackingError(0.0, 0.0, output / reach**2), speed)
+                car.drive(cruise.pedals(speed, car.measured_speed), angle)
+
+            return oscillate(offset_ahead, bend, STEER_RELAY * (reach / speed) ** 2, step)
+
+    def first_guess(self, oscillation: Oscillation) -> Triple:
+        """A PID on the offset plus its own derivative is, but for a second derivative, this PID on the offset."""
+        kp, ki, kd = no_overshoot_rule(oscillation.gain, oscillation.period * self._speed / look_ahead(self._speed))
+        return kp + ki, ki, kp + kd
+
+    def greatest_kp(self, oscillation: Oscillation) -> float:
+        return HARSHEST_SIDESTEP / SIDESTEP * (look_ahead(self._speed) / self._speed) ** 2
+
+    def trials(self, gains: Gains) -> list[Response]:
+        return [self._sidestep(gains, kmh) for kmh in STEER_SPEEDS_KMH]
+
+    def _sidestep(self, gains: Gains, kmh: float) -> Response:
+        speed, step, rows = kmh * KMH, self._ground.step, []
+        with self._ground.car(speed) as car:
+            steering = PidSteering(gains, car.vehicle, step)
+            cruise = _speed_controller(DriverSettings().speed_pid, car, step)
+            while car.t < STEER_TRIAL_TIME:
+                measured = car.measured_offset_and_heading
+                if measured is None or abs(car.offset) > WIDTH / 4:  # unstable: it is scored as staying out there
+                    rows += [
+                        (t * step, SIDESTEP, SIDESTEP, WIDTH / 4, 0.0)
+                        for t in range(len(rows), round(STEER_TRIAL_TIME / step))
+                    ]
+                    break
+                angle = steering.angle(TrackingError(measured[0] - SIDESTEP, measured[1], 0.0), car.measured_speed)
+                rows.append((car.t, SIDESTEP, SIDESTEP, car.offset, angle * look_ahead(speed) ** 2))
+                if car.t >= SIDE_WIND_AT > car.t - step:
+                    car.disturb(wheel_angle=-SIDE_WIND * car.vehicle.wheelbase / look_ahead(speed) ** 2)
+                car.drive(cruise.pedals(speed, car.measured_speed), angle)
+        return Response.of(f"Offset at {kmh:.0f} km/h, m", rows, SIDE_WIND_AT)
+
+
+def _speed_controller(gains: Gains, car: TrialCar, step: float) -> SpeedController:
+    controller = SpeedController(gains, step)
+    controller.brake_gain = TYPICAL_MASS / car.vehicle.mass  # as the driver sets it
+    return controller
