@@ -45,7 +45,7 @@ def summarise(road_map: RoadMap, refuges: Sequence[Refuge]) -> list[str]:
 
 
 def _describe(refuge: Refuge) -> str:
-    (x0, y0), (x1, y1) = refuge.path.offset_points(refuge.side * (refuge.inner + refuge.outer) / 2)[[0, -1]]
+    (x0, y0), (x1, y1) = refuge.path.offset_points(refuge.side * np.median(refuge.inner + refuge.outer) / 2)[[0, -1]]
     size = f"{refuge.path.length:.0f} × {np.median(refuge.outer - refuge.inner):.1f} m"
     return f"{refuge.id:5}  {size:>14}  from ({x0:.1f}, {y0:.1f}) to ({x1:.1f}, {y1:.1f})"
 

@@ -18,9 +18,10 @@ SEPARATORS = ("\t", ";", "|", ",", SPACES)
 COMMENTS = ("#", "//", "%")
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*|,\d+)?|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
-# Between spaces, a cell is a quoted text, a date with its time, or a word.
+# Between spaces, a cell is a quoted text, a date with its time, or a word with perhaps a unit.
 _SPACED_CELL = re.compile(
-    r'"([^"]*)"|(\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AP]M\b)?|\S+(?: [(\[][^\s)\]]*[)\]])?)'
+    r'"([^"]*)"|(date time\b|\d{1,4}[-/.]\d\d?[-/.]\d{1,4} \d\d?:\S+(?: [AP]M\b)?|\S+(?: [(\[][^\s)\]]*[)\]])?)',
+    re.IGNORECASE,
 )
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))

@@ -76,7 +76,7 @@ def _roads_only(area: Area) -> Element:
 
 def _usual_lanes(way: Way) -> Tags:
     """OpenStreetMap's assumption where nothing is tagged. The converter would give every main road four lanes."""
-    if any(key.startswith("lanes") for key in way.tags):
+    if way.tags.keys() & {"lanes", "lanes:forward", "lanes:backward"}:
         return {}
     return {"lanes": "1" if is_one_way(way) and way.tags["highway"] not in ("motorway", "trunk") else "2"}
 

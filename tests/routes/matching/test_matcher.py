@@ -1,0 +1,117 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from routes.map_files import load_map
+from routes.matching.matcher import match_trace
+from routes.matching.trace_route import trace_stops
+from routes.matching.traces import Trace, read_trace
+from routes.planning import drive_on, plan_route, random_position
+from statecharts.files.errors import InputError
+
+NOISE = 5.0  # m
+STEADY = np.arange(20.0, 1500.0, 10.0)  # m along the way, a value for each second
+
+
+@pytest.fixture(scope="module")
+def way(town):
+    chance = np.random.default_rng(3)
+    return drive_on(town, random_position(town, chance), 1600, chance).path
+
+
+def trace_of(road_map, way, s, t=None, moved=0.0, noise=NOISE):
+    xy = way.xy[[way.index(each) for each in s]] + np.random.default_rng(0).normal(0, noise, (len(s), 2)) + moved
+    lat, lon = road_map.geo.to_lat_lon(*xy.T)
+    return Trace("trace", lat, lon, np.arange(len(s), dtype=float) if t is None else t)
+
+
+def roads_in_order(road_map, lanes):
+    return [road for before, road in pairwise([None, *(road_map.lanes[i].road for i in lanes)]) if road != before]
+
+
+def assert_follows(road_map, match, way, s):
+    (stretch,) = match.stretches
+    driven = roads_in_order(road_map, way.lane[way.index(s[0]) : way.index(s[-1]) + 1])
+    assert roads_in_order(road_map, stretch.links) == driven
+
+
+def test_noisy_points_land_on_the_right_road(town, way):
+    match = match_trace(town, trace_of(town, way, STEADY))
+    assert_follows(town, match, way, STEADY)
+    truth = [town.lanes[way.lane[way.index(s)]] for s in STEADY]
+    right = [
+        bool(p) and town.lanes[p.lane].road == lane.road and town.lanes[p.lane].runs_with(lane)
+        for p, lane in zip(match.positions, truth, strict=True)
+    ]
+    assert np.mean(right) >= 0.95
+
+
+def test_a_clean_trace_gives_the_very_lane(motorway):
+    way = plan_route(motorway, [motorway.locate(x, -7) for x in (0, 600)]).path
+    s = np.arange(10.0, 590.0, 30.0)
+    found = match_trace(motorway, trace_of(motorway, way, s, noise=0)).positions
+    assert np.array(found)[:, :2] == pytest.approx(
+        np.array([(way.lane[way.index(x)], way.station[way.index(x)]) for x in s]), abs=0.1
+    )
+
+
+def test_a_gap_is_bridged(town, way):
+    kept = np.r_[0:40, 60 : len(STEADY)]
+    assert_follows(town, match_trace(town, trace_of(town, way, STEADY[kept], t=kept.astype(float))), way, STEADY)
+
+
+def test_standing_before_a_junction_adds_no_detour(town, way):
+    line = way.s[next(i for i in range(200, len(way.s)) if town.lanes[way.lane[i]].junction)] - 4
+    s = np.sort(np.concatenate((STEADY, np.full(90, line))))
+    match = match_trace(town, trace_of(town, way, s))
+    assert_follows(town, match, way, s)
+    assert match.stretches[0].length == pytest.approx(s[-1] - s[0], rel=0.02)
+
+
+def test_outliers_and_a_stretch_off_the_map_are_left_out(town, way):
+    moved = np.zeros((len(STEADY), 2))
+    moved[[20, 55]], moved[56], moved[90:105] = (180, 140), (-180, 0), (5000, 0)
+    match = match_trace(town, trace_of(town, way, STEADY, moved=moved))
+    assert_follows(town, match, way, STEADY)
+    assert [i for i, position in enumerate(match.positions) if position is None] == np.flatnonzero(moved[:, 0]).tolist()
+
+
+def test_a_turn_that_the_map_does_not_allow_breaks_the_route(motorway):
+    there, back = (
+        plan_route(motorway, [motorway.locate(x, y) for x in xs]).path for xs, y in (((0, 600), -7), ((600, 0), 7))
+    )
+    parts = [trace_of(motorway, way, np.arange(0.0, 600.0, 25.0)) for way in (there, back)]
+    trace = Trace("trace", *(np.concatenate([getattr(part, name) for part in parts]) for name in ("lat", "lon")), None)
+    assert [round(stretch.length, -2) for stretch in match_trace(motorway, trace).stretches] == [600, 600]
+
+
+def test_a_trace_that_lies_elsewhere_gets_a_hint(town, way):
+    trace = trace_of(town, way, STEADY)
+    with pytest.raises(InputError, match="swapped"):
+        match_trace(town, Trace("trace", trace.lon, trace.lat, None))
+    with pytest.raises(InputError, match=r"the map lies around 48\.30"):
+        match_trace(town, Trace("trace", trace.lat + 1, trace.lon, None))
+
+
+def test_a_matched_trace_can_be_planned_as_a_route(town, way, tmp_path):
+    trace = trace_of(town, way, STEADY)
+    np.savetxt(tmp_path / "drive.csv", np.column_stack((trace.t, trace.lat, trace.lon)))
+    route = plan_route(town, trace_stops(town, tmp_path / "drive.csv"))
+    assert roads_in_order(town, route.path.lane) == roads_in_order(
+        town, way.lane[way.index(STEADY[0]) : way.index(STEADY[-1])]
+    )
+
+
+@pytest.mark.parametrize(
+    ("map_file", "trace_file", "bbox"),
+    [("issue-13.osm", "issue-13.gpx", None), ("andorra.osm.pbf", "andorra.gpx", (1.52, 42.61, 1.55, 42.63))],
+)
+def test_public_traces_match_to_connected_routes(test_data, map_file, trace_file, bbox):
+    pytest.importorskip("carla")
+    pytest.importorskip("osmium")
+    road_map, path = load_map(test_data / "osm" / map_file, bbox), test_data / "gps" / trace_file
+    match = match_trace(road_map, read_trace(path))
+    assert len(match.stretches) == 1 and None not in match.positions
+    direct = np.abs(np.diff(match.fixes)).sum()
+    assert plan_route(road_map, trace_stops(road_map, path)).path.length == pytest.approx(direct, rel=0.05)
