@@ -26,7 +26,7 @@ from routes.map_files import find_map, load_map
 from routes.planning import random_position
 from scenarios.library import DEMO, MAPS_FOLDER
 
-VEHICLES = 50
+VEHICLES = 64  # asked for, so that at least 50 find room
 MEASURING_TIME = 10.0  # s at each playback speed
 HOUR = 3600
 
@@ -109,8 +109,8 @@ def main() -> None:
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(RunRequest(DEMO), preferences=Preferences(Path(folder) / "window.ini"))
+        window.showNormal()
         window.resize(*map(int, arguments.size.split("x")))
-        window.show()
         window.docks.arrange()
         if arguments.hour:
             measure_memory(window)

@@ -32,7 +32,7 @@ def setup_of(scenario: Scenario, name: str, world: str, length: float, width: fl
         scenario_file=scenario.path,
         chart_file=scenario.chart,
         world=WORLDS.get(world, world),
-        drawing=draw_map(scenario.road_map),
+        drawing=draw_map(scenario.road_map, mission.refuges),
         refuges={
             each.id: RefugeShape(each.path, each.side * each.inner, each.side * each.outer) for each in mission.refuges
         },

@@ -4,7 +4,7 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
 from app.gui.dashboard import Dashboard
-from app.gui.widgets import make_action, scrolling
+from app.gui.widgets import make_action, recolour_icons, scrolling
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 
@@ -35,12 +35,16 @@ class Docks(dict[str, QDockWidget]):
             "Statistics": scrolling(board.statistics),
             "State timeline": board.timeline,
         }
+        board.timeline.setMinimumHeight(7 * window.fontMetrics().height())
+        board.camera.appeared.connect(lambda: self["Camera"].raise_())
+        board.chart_note.setMargin(4)
         board.chart_note.hide()
         board.overlay_note.hide()
         for title, content in contents.items():
             self[title] = QDockWidget(title, window)
             self[title].setObjectName(title)
             self[title].setWidget(content)
+            self[title].topLevelChanged.connect(lambda: recolour_icons(window))
             self[title].visibilityChanged.connect(board.refresh_soon)
 
     def arrange(self) -> None:
@@ -65,7 +69,7 @@ class Docks(dict[str, QDockWidget]):
         self._size(Qt.Orientation.Horizontal, {"Plots": 0.28 * width})
         self._size(Qt.Orientation.Horizontal, {"Chart": 0.5 * width, "Event log": 0.22 * width})
         self._size(Qt.Orientation.Vertical, {"Chart": 0.42 * height})
-        self._size(Qt.Orientation.Vertical, {"Plots": 0.58 * height, "State timeline": 0.24 * height})
+        self._size(Qt.Orientation.Vertical, {"Plots": height, "State timeline": 0.26 * height})
 
     def enlarge_chart(self, enlarged: bool) -> None:
         """Gives the chart all but a strip of map, since a large chart cannot be read in a corner of a small screen."""

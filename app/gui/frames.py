@@ -1,6 +1,5 @@
 """A run as the window shows it, whether it is live or replayed."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -51,9 +50,9 @@ class RefugeShape(NamedTuple):
     inner: Floats  # offsets from the path, left positive
     outer: Floats
 
-    def outline(self, first: float = 0.0, last: float = math.inf) -> Floats:
+    def outline(self, first: float, last: float) -> Floats:
         """The polygon of the stretch between two values of `s`."""
-        stretch = slice(self.path.index(first), self.path.index(min(last, self.path.length)) + 1)
+        stretch = slice(self.path.index(first), self.path.index(last) + 1)
         inner, outer = (self.path.offset_points(offsets)[stretch] for offsets in (self.inner, self.outer))
         return np.concatenate((inner, outer[::-1]))
 
@@ -91,6 +90,7 @@ class Frame:
 
     t: float
     pose: Pose
+    z: float
     speed: float
     command: Command
     road_users: Floats

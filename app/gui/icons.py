@@ -26,6 +26,7 @@ _OUTLINES = {
     "zoom_in": "M12 5v14M5 12h14",
     "zoom_out": "M5 12h14",
     "close": "M6 6l12 12M18 6L6 18",
+    "float": "M4 9h11v11H4ZM9 9V4h11v11h-5",
     "layby": "M5 2v20M12 2v4l7 3v6l-7 3v4M14 10v4",
 }
 

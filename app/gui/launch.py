@@ -62,7 +62,7 @@ def _show(request: RunRequest, begin: Callable[[MainWindow], None]) -> int:
     waker = QTimer(window, interval=SIGNAL_POLL_MS)  # Python sees a signal only while Python code runs
     waker.timeout.connect(lambda: None)
     waker.start()
-    window.show_on_screen()
+    window.show()
     begin(window)
     return application.exec()
 

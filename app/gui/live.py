@@ -125,6 +125,8 @@ class Live(QObject):
             self.watcher.is_broken = True
             self._keep_last_good_chart(refusal.message)
         else:
+            if self.chart is None:  # with nothing to go back to, a wrong chart and scenario are mended one by one
+                self.request = refusal.request
             show_error(self._window, "The run could not start.", refusal.message, refusal.details)
 
     def _reload_chart(self) -> None:

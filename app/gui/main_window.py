@@ -23,7 +23,7 @@ from app.gui.session.messages import RunRequest, SetPace, SetRunning
 from app.gui.session.session import Session
 from app.gui.status import Status
 from app.gui.theme import DARK, LIGHT, THEMES, apply_theme, current_theme
-from app.gui.widgets import fill_recent_menu, recolour_icons
+from app.gui.widgets import fill_recent_menu, fit_to_screen, recolour_icons
 
 if TYPE_CHECKING:
     from app.gui.editor.editor_window import EditorWindow
@@ -54,22 +54,16 @@ class MainWindow(QMainWindow):
         self._connect()
         self.setWindowIcon(icon("layby", LIGHT.accent))
         self.commands.themes[theme.name].setChecked(True)
-        self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize()))
+        fit_to_screen(self, FIRST_SIZE)
         self.docks.arrange()
-        self._is_first_start = not self.preferences.restore_layout("main", self)
+        self.preferences.restore_layout("main", self)
         self.status.refresh()
+        recolour_icons(self)
 
     @property
     def transport(self) -> Live | Player:
         """What Start, Step and Reset act on."""
         return self.player if self.player.recording else self.live
-
-    def show_on_screen(self) -> None:
-        """As it was left. At a first start it fills a screen that has no room for more."""
-        if self._is_first_start and self.size() != FIRST_SIZE:
-            self.showMaximized()
-        else:
-            self.show()
 
     def replay(self, recording: Recording) -> None:
         self.session.send(SetRunning(False))

@@ -88,6 +88,10 @@ class Player(QObject):
     def _tick(self) -> None:
         now = time.monotonic()
         t = self._t + (now - self._ticked_at) * min(self.rate, FASTEST_RATE)
+        assert self.recording is not None
+        if (entry := self.recording.first_entry(self._board.chart.breakpoints, self._t, t)) is not None:
+            self._set_running(False)
+            t = entry
         self.seek(t)
         self._t, self._ticked_at = t, now  # seeking rounds to a step, which would stall a slow playback
         if self._slider.value() == self._slider.maximum():

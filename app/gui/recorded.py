@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,7 @@ class Recording:
         return Frame(
             t=t,
             pose=Pose(row["x"], row["y"], row["yaw"]),
+            z=row["z"],
             speed=row["speed"],
             command=Command(row["throttle"], row["brake"], row["steer"], bool(row["hazard"]), indicator),  # type: ignore[arg-type]
             road_users=run.road_users_at(t),
@@ -68,6 +70,11 @@ class Recording:
         records = self.progress.records
         start, end = (bisect_right(records, t + INSTANT, key=lambda record: record.t) for t in (first, last))
         return records[start:end]
+
+    def first_entry(self, states: set[str], first: float, last: float) -> float | None:
+        """When one of the states is next entered, if that is after `first` and by `last`."""
+        changes = pairwise(self.progress.states if states else ())
+        return next((t for (_, old), (t, new) in changes if first < t <= last and states & {*new} - {*old}), None)
 
     def _samples(self) -> np.ndarray:
         trace = self._run.trace | {"fps": np.full(len(self._times), np.nan)}  # no wall-clock value is in a trace

@@ -15,7 +15,6 @@ from app.gui.history import History
 from app.gui.plots.export import FORMATS, export_plots
 from app.gui.preferences import user_folder
 from app.gui.recorded import Recording
-from app.gui.session.messages import Save
 from app.gui.session.session import Session
 from statecharts.files.errors import InputError
 
@@ -33,7 +32,7 @@ class RunFiles(QObject):
 
     def save_run(self) -> None:
         if folder := dialogs.choose_destination(self._window, "Save the run as a new folder", self._fresh_name(""), {}):
-            self._session.send(Save(folder))
+            self._session.save(folder)
 
     def export_plots(self) -> None:
         proposal = self._fresh_name(".png").with_suffix("")  # the format that is chosen adds its suffix

@@ -29,6 +29,7 @@ class Status(QObject):
         window.session.changed.connect(self.refresh)
         window.session.injected.connect(lambda fault: self.note(f"{fault.kind} is injected at {fault.at:.2f} s."))
         window.player.changed.connect(self.refresh)
+        window.session.refused.connect(self._fill_pickers)
         window.live.started.connect(self._on_started)
         self._fill_pickers()
 
@@ -46,7 +47,7 @@ class Status(QObject):
         commands.inject.allow(session.drivable and not recording)
         commands.edit_chart.setEnabled(window.live.chart is not None and not recording)
         commands.connect.setText("Dis&connect" if window.live.request.carla else "&Connect…")
-        commands.save_run.setEnabled(session.request is not None and not recording)
+        commands.save_run.setEnabled(session.request is not None and not (recording or session.saving))
         board.verdict.save_button.setVisible(commands.save_run.isEnabled())
         for action in (commands.export_plots, commands.keep_run, commands.overlay_run):
             action.setEnabled(board.setup is not None)
@@ -69,6 +70,8 @@ class Status(QObject):
             return f"Replay of {recording.folder.name}. Pick a scenario to drive again."
         if session.request is None:
             return "Nothing is running. Pick a scenario, or press Reset."
+        if session.saving:
+            return "Saving the run…"
         if not session.responding:
             return f"{session.notice or 'The run is not responding.'} Reset ends it and starts again."
         if session.finished:

@@ -116,8 +116,8 @@ def open_test_window(
     with TemporaryDirectory() as folder:
         window = MainWindow(request, preferences=Preferences(Path(folder) / "window.ini"))
         try:
+            window.showNormal()
             window.resize(*SCREEN)
-            window.show()
             window.docks.arrange()
             window.live.load(request, running=False)
             robot = WindowRobot(qtbot, window)

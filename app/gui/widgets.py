@@ -7,7 +7,7 @@ from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QFont, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QMainWindow, QMenu, QScrollArea, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QAbstractButton, QLabel, QMainWindow, QMenu, QScrollArea, QSizePolicy, QToolBar, QWidget
 
 from app.gui.icons import icon
 
@@ -64,6 +64,13 @@ def make_action(
     return action
 
 
+def fit_to_screen(window: QWidget, wanted: QSize) -> None:
+    """Where there is no room for the size wanted, the window fills the screen."""
+    window.resize(wanted.boundedTo(window.screen().availableSize()))
+    if window.size() != wanted:
+        window.setWindowState(Qt.WindowState.WindowMaximized)
+
+
 def add_menu(window: QMainWindow, title: str, *groups: Iterable[QAction | QMenu]) -> None:
     menu = window.menuBar().addMenu(title)
     for group in groups:
@@ -99,6 +106,9 @@ def recolour_icons(window: QWidget) -> None:
     for action in window.findChildren(QAction):
         if name := action.property("icon_name"):
             set_icon(action, name)
+    for name in ("close", "float"):  # Fusion's own are black, whatever the palette
+        for button in window.findChildren(QAbstractButton, f"qt_dockwidget_{name}button"):
+            button.setIcon(icon(name))
 
 
 class ElidedLabel(QLabel):
@@ -118,6 +128,6 @@ class ElidedLabel(QLabel):
         return QSize(0, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width())
         with QPainter(self) as painter:
-            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+            painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, text)

@@ -1,6 +1,7 @@
 """The Inject failure button. A plain click reports `ddt_flag`; its menu offers every kind, with size and duration."""
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
@@ -43,7 +44,7 @@ class FaultForm(QWidget):
         self._form = QFormLayout(details)
         self._form.addRow(self._meaning)
         self._form.addRow("Magnitude", self.magnitude)
-        self._form.addRow(self._magnitude_meaning)
+        self._form.addRow("", self._magnitude_meaning)
         self._form.addRow("Duration", self.duration)
         self._form.addRow(self.submit)
         layout = QHBoxLayout(self)
@@ -54,6 +55,12 @@ class FaultForm(QWidget):
         self.kinds.itemDoubleClicked.connect(self._submit)
         self.submit.clicked.connect(self._submit)
         self.kinds.setCurrentRow(0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._submit()
+        else:
+            super().keyPressEvent(event)
 
     def _show_kind(self, name: str) -> None:
         kind = FAULT_KINDS[name]

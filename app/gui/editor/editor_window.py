@@ -17,7 +17,7 @@ from app.gui.editor.placing import GOAL, SELECT, START, Click
 from app.gui.editor.toml_edits import Key
 from app.gui.editor.toolbox import Toolbox
 from app.gui.preferences import Preferences
-from app.gui.widgets import Tone, plain_label, set_tone
+from app.gui.widgets import Tone, fit_to_screen, plain_label, set_tone
 from statecharts.files.errors import InputError
 
 FIRST_SIZE = QSize(1300, 860)
@@ -96,7 +96,7 @@ class EditorWindow(QMainWindow):
         self.setCentralWidget(splitter)
         self.statusBar().addWidget(self._summary)
         self.map.placeholder = "Choose New to draw a mission on a map, or Open to change one."
-        self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize()))
+        fit_to_screen(self, FIRST_SIZE)
         self._preferences.restore_layout("editor", self)
 
     def _on_opened(self) -> None:
@@ -106,6 +106,7 @@ class EditorWindow(QMainWindow):
         if document:
             document.changed.connect(self._refresh)
         self._refresh()
+        self.map.show_mission()
         self.toolbox.take(START if document and not self.map.items else SELECT)
 
     def _on_tool(self) -> None:

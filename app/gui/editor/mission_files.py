@@ -14,6 +14,7 @@ from app.gui.editor.document import Document, path_from
 from app.gui.editor.draft import Draft, make_draft
 from app.gui.editor.toml_edits import with_value
 from app.gui.preferences import Preferences, user_folder
+from app.recording.run_folder import holds_a_run
 from routes.map_files import MAP_SUFFIXES
 from scenarios.library import SCENARIOS_FOLDER, bundled_maps
 from statecharts.files.errors import InputError
@@ -51,7 +52,7 @@ class MissionFiles(QObject):
 
     def save(self) -> bool:
         document = self.document
-        if document is None or not document.has_file or self._is_bundled(document):
+        if document is None or not document.has_file or self._is_kept(document):
             return self.save_as()
         question = f"{document.path.name} was changed by another program since it was opened. Replace those changes?"
         return (not document.changed_on_disk() or dialogs.confirm(self._window, question)) and self._write(
@@ -61,7 +62,7 @@ class MissionFiles(QObject):
     def save_as(self) -> bool:
         if self.document is None:
             return False
-        name = f"{'my-' if self._is_bundled(self.document) else ''}{self.document.path.name}"
+        name = f"{'my-' if self._is_kept(self.document) else ''}{self.document.path.name}"
         path = dialogs.choose_destination(self._window, "Save the mission", self._folder() / name, {"toml": "Scenario"})
         return path is not None and self._write(path)
 
@@ -101,14 +102,15 @@ class MissionFiles(QObject):
         return True
 
     def _remember(self) -> None:
-        if self.document and self.document.has_file and not self._is_bundled(self.document):
+        if self.document and self.document.has_file and not self._is_kept(self.document):
             self._preferences.add_recent_scenario(self.document.path)
 
     def _folder(self) -> Path:
-        if self.document and not self._is_bundled(self.document):
+        if self.document and not self._is_kept(self.document):
             return self.document.path.parent
         return user_folder("scenarios")
 
     @staticmethod
-    def _is_bundled(document: Document) -> bool:
-        return document.path.parent.resolve() == SCENARIOS_FOLDER.resolve()
+    def _is_kept(document: Document) -> bool:
+        """A bundled scenario, or the record of a run, is saved only as a copy."""
+        return document.path.parent.resolve() == SCENARIOS_FOLDER.resolve() or holds_a_run(document.path.parent)

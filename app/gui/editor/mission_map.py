@@ -1,5 +1,6 @@
 """The editor's map: it shows a draft, and turns the mouse into clicks and drags on it."""
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication
@@ -16,6 +17,7 @@ from app.gui.theme import Theme, translucent
 from routes.geometry import Pose
 from sensors.road_users import KINDS, SIZES
 
+SURROUNDINGS = 15.0  # m
 REACH = 7  # pixels by which a click may miss
 
 
@@ -49,8 +51,15 @@ class MissionMap(MapView):
         self._actor_poses = [_pose_of(draft, *draft.placer.point(actor.at)) for actor in draft.settings.actors]
         if before is None or (before.map_path, before.settings.events) != (draft.map_path, draft.settings.events):
             self.set_drawing(draw_map(draft.placer.road_map))
-        if before is None or before.map_path != draft.map_path:
+
+    def show_mission(self) -> None:
+        """Brings the route and all pins into view; without a route, the whole map."""
+        route = self._draft.mission.route if self._draft and self._draft.mission else None
+        if route is None:
             self.show_whole_map()
+            return
+        points = np.vstack([route.path.xy, *(pin[1:] for item in self.items for pin in item.pins)])
+        self.viewport.fit(np.concatenate((points.min(axis=0) - SURROUNDINGS, points.max(axis=0) + SURROUNDINGS)))
 
     def paint_on_map(self, painter: QPainter, theme: Theme) -> None:
         draft, viewport = self._draft, self.viewport

@@ -1,6 +1,6 @@
 """A map reduced to the shapes that are drawn. It is made where the map is loaded, and is small enough to send."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +12,7 @@ from routes.lanes import Lane, Signal
 from routes.path import Path
 
 if TYPE_CHECKING:
+    from routes.refuges import Refuge
     from routes.road_map import RoadMap
 
 PIECE_SAMPLES = 192  # long lanes are cut up, so that only the pieces in view are drawn
@@ -30,13 +31,14 @@ class Style(IntEnum):
     PAVEMENT = 1
     SHOULDER = 2
     ROAD = 3
-    CROSSWALK = 4
-    SOLID_LINE = 5
-    DASHED_LINE = 6
-    YELLOW_LINE = 7
-    YELLOW_DASHED_LINE = 8
-    ARROW = 9
-    STOP_LINE = 10
+    REFUGE = 4
+    CROSSWALK = 5
+    SOLID_LINE = 6
+    DASHED_LINE = 7
+    YELLOW_LINE = 8
+    YELLOW_DASHED_LINE = 9
+    ARROW = 10
+    STOP_LINE = 11
 
 
 _STYLE_BY_LANE_TYPE = {
@@ -71,9 +73,10 @@ class MapDrawing:
         return np.concatenate((self.boxes[:, :2].min(axis=0), self.boxes[:, 2:].max(axis=0)))
 
 
-def draw_map(road_map: "RoadMap") -> MapDrawing:
+def draw_map(road_map: "RoadMap", refuges: Iterable["Refuge"] = ()) -> MapDrawing:
     shapes = [shape for lane in road_map.lanes for shape in _lane_shapes(lane)]
     shapes += [Shape(_storey(crosswalk.z), Style.CROSSWALK, crosswalk.outline) for crosswalk in road_map.crosswalks]
+    shapes += [shape for refuge in refuges for shape in _refuge_shapes(refuge)]
     light_bars = []
     for line in road_map.stop_lines:
         path = road_map.lanes[line.lane].path
@@ -111,6 +114,13 @@ def _lane_shapes(lane: Lane) -> Iterator[Shape]:
             for piece in _pieces(corners, path.index(mark.first), path.index(mark.last)):
                 style = _LINE_STYLES[mark.colour == "yellow", line == "broken"]
                 yield Shape(_storey(path.z[piece].max()), style, points[piece])
+
+
+def _refuge_shapes(refuge: "Refuge") -> Iterator[Shape]:
+    path = refuge.path
+    near, far = (path.offset_points(refuge.side * edge) for edge in (refuge.inner, refuge.outer))
+    for piece in _pieces(np.arange(len(path.s)), 0, len(path.s) - 1):
+        yield Shape(_storey(path.z[piece].max()), Style.REFUGE, np.concatenate((near[piece], far[piece[::-1]])))
 
 
 def _corners(path: Path) -> Ints:

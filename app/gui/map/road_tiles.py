@@ -17,6 +17,7 @@ MIN_MARKING_SCALE = 1.5  # pixels a metre, below which lines would only blur the
 LINE_WIDTH = 0.15  # m
 STOP_LINE_WIDTH = 0.45
 DASH_LENGTH = 3.0
+UNKNOWN_OPACITY = 0.3  # of a refuge, until the driver has seen whether it is free
 YELLOW_PAINT = "#d9b53a"
 
 
@@ -73,6 +74,7 @@ def _area_colours(theme: Theme) -> dict[Style, QColor]:
         Style.PAVEMENT: QColor(theme.pavement),
         Style.SHOULDER: QColor(theme.shoulder),
         Style.ROAD: QColor(theme.road),
+        Style.REFUGE: translucent(theme.warning, UNKNOWN_OPACITY),
         Style.CROSSWALK: translucent(theme.marking, 0.4),
     }
 

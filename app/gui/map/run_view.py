@@ -16,7 +16,7 @@ from app.gui.map.viewport import STREET_SCALE
 from app.gui.theme import Theme, translucent
 from app.gui.widgets import make_action
 
-LAYERS = ("Lidar points", "Route", "Planned path", "Trail", "Refuges", "Estimated pose", "Legend")
+LAYERS = ("Lidar points", "Route", "Planned path", "Trail", "Estimated pose", "Legend")
 MAX_TRAIL_POINTS = 4000
 GROUND_HEIGHT = 0.25  # m; returns from below it are drawn faintly
 MIN_LIDAR_SCALE = 1.0  # pixels a metre
@@ -30,7 +30,6 @@ class RunView(MapView):
         self.frame: Frame | None = None
         self._setup: RunSetup | None = None
         self._history = History()
-        self._refuge_outlines: list[np.ndarray] = []
         self.follow = make_action(self, "Follow the car", self._resume_following, "F", "follow")
         self.layers = {name: make_action(self, name, self.update) for name in LAYERS}
         for action in (self.follow, *self.layers.values()):
@@ -40,7 +39,6 @@ class RunView(MapView):
 
     def begin(self, setup: RunSetup, history: History) -> None:
         self._setup, self._history, self.frame = setup, history, None
-        self._refuge_outlines = [refuge.outline() for refuge in setup.refuges.values()]
         self.set_drawing(setup.drawing)
         self.follow.setChecked(True)
 
@@ -65,8 +63,7 @@ class RunView(MapView):
         frame, setup, viewport = self.frame, self._setup, self.viewport
         if frame is None or setup is None:
             return
-        if self._shows("Refuges"):
-            self._paint_refuges(painter, theme, frame, setup)
+        self._paint_refuges(painter, theme, frame, setup)
         if self._shows("Route"):
             painter.setPen(pixel_pen(painter, translucent(theme.accent, 0.3), 5))
             draw_line(painter, viewport, frame.route)
@@ -77,7 +74,7 @@ class RunView(MapView):
             painter.setPen(pixel_pen(painter, theme.belief, 2))
             draw_line(painter, viewport, frame.plan)
         symbols.draw_signals(painter, viewport, setup.drawing, frame.lights, theme)
-        symbols.draw_road_users(painter, viewport, frame.road_users, theme)
+        symbols.draw_road_users(painter, viewport, frame.road_users, frame.z, theme)
         if self._shows("Lidar points") and viewport.scale >= MIN_LIDAR_SCALE:
             self._paint_lidar(painter, theme, frame)
         symbols.draw_vehicle(painter, viewport.scale, frame.pose, setup.length, setup.width, theme.accent)
@@ -108,12 +105,11 @@ class RunView(MapView):
         return np.concatenate((points, [frame.pose[:2]]))
 
     def _paint_refuges(self, painter: QPainter, theme: Theme, frame: Frame, setup: RunSetup) -> None:
-        for outline in self._refuge_outlines:
-            if self.viewport.shows(outline, margin=20.0).any():
-                symbols.draw_area(painter, outline, theme.warning, 0.15)
         for refuge_id, first, last, status in frame.refuges:
             colour = theme.good if status == "free" else theme.bad
-            symbols.draw_area(painter, setup.refuges[refuge_id].outline(first, last), colour, 0.45)
+            outline = setup.refuges[refuge_id].outline(first, last)
+            if self.viewport.shows(outline, margin=1.0).any():
+                symbols.draw_area(painter, outline, colour, 0.55)
 
     def _paint_lidar(self, painter: QPainter, theme: Theme, frame: Frame) -> None:
         if frame.lidar is None:

@@ -18,6 +18,7 @@ from sensors import road_users as users
 AMBER = "#ffb020"
 LIGHT_COLOURS = {"red": "#f03e3e", "amber": AMBER, "green": "#22c05c"}
 MIN_BODY_PIXELS = 7.0  # anything smaller is enlarged, so that it can be found on a whole map
+OTHER_LEVEL = 4.5  # m
 MIN_SIGNAL_SCALE = 0.8  # pixels a metre
 
 _OCTAGON = np.array([(math.cos(angle), math.sin(angle)) for angle in (np.arange(8) + 0.5) * math.tau / 8])
@@ -44,9 +45,11 @@ def draw_vehicle(painter: QPainter, scale: float, pose: Pose, length: float, wid
         painter.fillRect(QRectF(length * 0.12, -width * 0.38, length * 0.15, width * 0.76), QColor(0, 0, 0, 110))
 
 
-def draw_road_users(painter: QPainter, viewport: Viewport, road_users: Floats, theme: Theme) -> None:
+def draw_road_users(painter: QPainter, viewport: Viewport, road_users: Floats, z: float, theme: Theme) -> None:
+    """Those far above or below the height `z`, as under a bridge, are pale."""
     for row in road_users[viewport.shows(road_users[:, users.X : users.Y + 1], margin=10.0)].tolist():
         pose, kind = Pose(row[users.X], row[users.Y], row[users.YAW]), int(row[users.KIND])
+        painter.setOpacity(1.0 if abs(row[users.Z] - z) < OTHER_LEVEL else 0.35)
         if kind in (users.PEDESTRIAN, users.CONE):
             radius = max(row[users.WIDTH], MIN_BODY_PIXELS / viewport.scale) / 2
             painter.setPen(pixel_pen(painter, theme.text if kind == users.PEDESTRIAN else theme.base))
@@ -55,6 +58,7 @@ def draw_road_users(painter: QPainter, viewport: Viewport, road_users: Floats, t
         else:
             colour = {users.BICYCLE: theme.bad, users.BARRIER: theme.warning}.get(kind, theme.road_user)
             draw_vehicle(painter, viewport.scale, pose, row[users.LENGTH], row[users.WIDTH], colour)
+    painter.setOpacity(1.0)
 
 
 def draw_signals(

@@ -1,7 +1,7 @@
 """The camera's picture, with the lane lines that were found in it."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtCore import QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -15,6 +15,8 @@ NO_PICTURE = (
 
 
 class CameraPanel(QWidget):
+    appeared = Signal()  # the first picture has come
+
     def __init__(self) -> None:
         super().__init__()
         self.view: CameraView | None = None
@@ -22,6 +24,8 @@ class CameraPanel(QWidget):
 
     def show_view(self, view: CameraView | None) -> None:
         if view is not self.view:
+            if self.view is None:
+                self.appeared.emit()
             self.view = view
             self.update()
 

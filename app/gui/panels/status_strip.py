@@ -38,6 +38,7 @@ class StatusStrip(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chart: Chart | None = None
+        self._troubles: dict[str, str] | None = None
         self.time, self.speed = self._big_figure("8888.88 s"), self._big_figure("888.8 km/h")
         self.states, self.reason = ElidedLabel(), ElidedLabel()
         self.states.setFont(scaled_font(self.font(), 1.0, bold=True))
@@ -67,11 +68,16 @@ class StatusStrip(QWidget):
         self.states.setText(describe_states(self.chart, frame.active))
         faults = history.marks_until(frame.t, "fault")
         waiting = f"{faults[-1].text}. The car has begun no fallback." if faults else "No failure"
-        self.reason.setText(frame.reason or waiting)
-        set_tone(self.reason, "warning" if frame.reason or faults else "muted")
+        found = "".join(f"Detected {each.name} at {each.t:.2f} s. " for each in frame.findings)
+        fallback = "A fallback has begun." if history.marks_until(frame.t, "detection") else ""
+        self.reason.setText(found + (frame.reason or fallback or waiting))
+        set_tone(self.reason, "warning" if fallback or faults else "muted")
         self._show_health({each.subsystem: f"Found at {each.t:.2f} s: {each.detail}" for each in frame.findings})
 
     def _show_health(self, troubles: dict[str, str]) -> None:
+        if troubles == self._troubles:
+            return
+        self._troubles = troubles
         for name, lamp in self.health.items():
             lamp.setText(f"{'✕' if name in troubles else '✓'} {subsystem_title(name)}")
             lamp.setToolTip(plain_tip(troubles.get(name, "The car's monitors find nothing wrong")))

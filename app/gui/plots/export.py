@@ -47,7 +47,6 @@ def _picture(suffix: str, history: History, other: History | None, caption: str)
     """Drawn anew at a fixed size, so that it does not depend on how the docks happen to lie."""
     stack = PlotStack(QUANTITIES)
     stack.ci.setContentsMargins(8, 34, 8, 4)
-    stack.plots[-1].setLabel("bottom", "Time, s")
     stack.resize(PICTURE_SIZE)
     stack.grab()  # lays it out
     end = max((float(run[Column.T][-1]) for run in (history, other) if run), default=0.0)

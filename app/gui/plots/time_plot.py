@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGraphicsSimpleTextItem
 
 from app.gui.frames import Column, Mark
@@ -18,6 +17,7 @@ AXIS_WIDTH = 64  # pixels; the same in every plot, so that their time axes line 
 BUCKETS = 300  # a long curve is cut into so many, each drawn as its least and its most
 HEADROOM = 0.1
 MARK_LABELS = {"fault": "failure", "braking": "braking", "stop": "stop", "violation": "violation"}
+DASH = 6  # pixels
 MAX_MARKS = 24
 
 
@@ -118,7 +118,9 @@ class TimePlot(pg.PlotItem):
         self.mark_lines = []
         colours = {"fault": theme.bad, "braking": theme.warning, "stop": theme.good, "violation": theme.text}
         for mark in self._marks:
-            line = pg.InfiniteLine(mark.t, pen=pg.mkPen(colours[mark.kind], style=Qt.PenStyle.DashLine))
+            pen = pg.mkPen(colours[mark.kind], dash=[DASH, DASH])
+            pen.setDashOffset(DASH if mark.kind == "braking" else 0)  # so that it does not hide a failure beside it
+            line = pg.InfiniteLine(mark.t, pen=pen)
             if self._label_marks:
                 # The braking follows the failure closely, so their names go to opposite sides.
                 anchor = (0, 0) if mark.kind == "braking" else (1, 0)

@@ -10,10 +10,11 @@ from multiprocessing.connection import Connection
 
 from app.gui.session.messages import Died, Order, Report
 
+PATIENCE_AT_EXIT = 20.0  # s
+
 
 class Child:
     def __init__(self) -> None:
-        self.closing_time = 0.0  # until it is given a world
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._orders: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
         context = multiprocessing.get_context("spawn")  # a fork would inherit Qt's threads and its display
@@ -44,12 +45,12 @@ class Child:
     def take_reports(self) -> list[Report]:
         return [self._reports.get() for _ in range(self._reports.qsize())]
 
-    def dismiss(self) -> None:
-        """Hangs up, on which the child closes its world and ends. One that cannot is killed in the end."""
+    def dismiss(self, patience: float = PATIENCE_AT_EXIT) -> None:
+        """Hangs up, on which the child closes its world and ends. If not within `patience`, it is killed."""
         if self._killer is None:
             atexit.unregister(self.dismiss)
             self._orders.put(None)
-            self._killer = threading.Timer(self.closing_time, self._process.kill)
+            self._killer = threading.Timer(patience, self._process.kill)
             self._killer.daemon = True
             self._killer.start()
 

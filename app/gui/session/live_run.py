@@ -120,6 +120,7 @@ class LiveRun:
         return Frame(
             t=truth.t,
             pose=truth.pose,
+            z=truth.z,
             speed=truth.speed,
             command=run.command,
             road_users=truth.road_users,

@@ -2,6 +2,7 @@
 
 import signal
 import time
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -11,6 +12,7 @@ from app.gui.session.child import Child
 POLL_INTERVAL_MS = 8
 CLOSING_TIME = 3.0  # s that a child gets to close its world, before it is killed
 CARLA_CLOSING_TIME = 20.0
+SAVING_TIME = 60.0
 SILENCE_LIMIT = 3.0  # s without a word, after which the child counts as not responding
 
 
@@ -31,6 +33,7 @@ class Session(QObject):
         self.loading: m.Load | None = None
         self.running = False
         self.finished = False
+        self.saving = False
         self.responding = True
         self.breakpoint = ""
         self.notice = ""  # why the child is slow to answer, if it said
@@ -39,6 +42,7 @@ class Session(QObject):
         self._standing_orders: dict[type, m.Order] = {}  # which a new child needs too
         self._heard_at: float | None = None  # None while the child starts up
         self._load_taken = False
+        self._closing_time = 0.0  # until the child is given a world
         self._timer = QTimer(self, interval=POLL_INTERVAL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
@@ -66,6 +70,11 @@ class Session(QObject):
         if self.child:
             self.child.send(order)
 
+    def save(self, folder: Path) -> None:
+        self.saving = True
+        self.send(m.Save(folder))
+        self.changed.emit()
+
     def close(self) -> None:
         """Returns at once; `closed` turns true when the world has been closed."""
         self.loading = None
@@ -73,15 +82,16 @@ class Session(QObject):
         self._timer.stop()
 
     def _send_load(self, child: Child, load: m.Load) -> None:
-        child.closing_time = max(child.closing_time, CARLA_CLOSING_TIME if load.request.carla else CLOSING_TIME)
+        self._closing_time = max(self._closing_time, CARLA_CLOSING_TIME if load.request.carla else CLOSING_TIME)
         self._load_taken = False
         child.send(load)
 
     def _dismiss_child(self) -> None:
         if self.child:
-            self.child.dismiss()
+            self.child.dismiss(SAVING_TIME if self.saving else self._closing_time)
             self._leaving, self.child = self.child, None
-        self.request, self.running, self.responding, self._heard_at = None, False, True, None
+        self.request, self._heard_at, self._closing_time = None, None, 0.0
+        self.running, self.saving, self.responding = False, False, True
 
     def _poll(self) -> None:
         if self.loading and self.closed:  # not before: the old child may still be restoring CARLA's settings
@@ -120,8 +130,8 @@ class Session(QObject):
             case m.Started(request, setup):
                 self._finish_loading(request)
                 self.request, self.finished, self.notice = request, False, ""
-                if self.child and not request.carla and not self.loading:
-                    self.child.closing_time = CLOSING_TIME
+                if not (request.carla or self.loading):
+                    self._closing_time = CLOSING_TIME
                 self.started.emit(setup)
             case m.Refused(request):
                 self._finish_loading(request)
@@ -134,8 +144,10 @@ class Session(QObject):
                 self.running, self.finished = False, True
                 self.ended.emit(verdict)
             case m.Saved(folder):
+                self.saving = False
                 self.saved.emit(folder)
             case m.Failed():
+                self.saving = False
                 self.failed.emit(report)
             case m.Died(exit_code):
                 self.loading = None

@@ -1,43 +1,31 @@
 """The child process: it steps the simulation at the pace asked for, and obeys the window between steps."""
 
-import os
 import queue
-import signal
-import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
 from app.compiling import announcing_compilation
 from app.gui.session import messages as m
+from app.gui.session.leaving import Leaving
 from app.gui.session.live_run import LiveRun
 from statecharts.files.errors import LaybyError
 
-FRAME_INTERVAL = 1 / 33  # s
+FRAME_INTERVAL = 1 / 36  # s
 ALIVE_INTERVAL = 0.5
 MAX_LAG = 0.25  # s behind the pace that it still tries to make up
-STEP_PATIENCE = 1.0  # s that a step gets to end, once the window has hung up
 
 
 def serve(orders: Connection, reports: Connection) -> None:
     worker = Worker(reports)
-    _on_termination(lambda number, _: sys.exit(128 + number))
     threading.Thread(target=worker.listen, args=(orders,), daemon=True).start()
     try:
         with suppress(BrokenPipeError), announcing_compilation(lambda notice: reports.send(m.Compiling(notice))):
             worker.work()
     finally:
-        _on_termination(signal.SIG_IGN)
         worker.close_world()
-
-
-def _on_termination(handler: Callable[[int, object], None] | signal.Handlers) -> None:
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), handler)
 
 
 class Worker:
@@ -51,18 +39,14 @@ class Worker:
         self._breakpoints: frozenset[str] = frozenset()
         self._step_due = 0.0
         self._frame_due = 0.0
+        self._leaving = Leaving(lambda: self._orders.put(None), self.close_world)
 
     def listen(self, orders: Connection) -> None:
-        """Runs in a thread, so that the world is closed even if the window goes while a step never ends."""
+        """Runs in a thread, until the window hangs up."""
         with suppress(EOFError, OSError):
             while True:
                 self._orders.put(orders.recv())
-        self._orders.put(None)
-        time.sleep(STEP_PATIENCE)
-        try:
-            self.close_world()
-        finally:
-            os._exit(0)
+        self._leaving.asked.set()
 
     def work(self) -> None:
         self._reports.send(m.Alive())
@@ -88,7 +72,7 @@ class Worker:
 
     def _obey(self, order: m.Order) -> None:
         match order:
-            case m.Load(request, running):
+            case m.Load(request, running) if not self._leaving.asked.is_set():
                 self._load(request, running)
             case m.SetRunning(running):
                 self._set_running(running)
@@ -103,7 +87,8 @@ class Worker:
                 self._reports.send(m.Injected(self._run.simulation.inject(fault)))
             case m.Save(folder) if self._run:
                 try:
-                    self._run.simulation.save(folder)
+                    with self._leaving.waiting_for(interruptible=False):
+                        self._run.simulation.save(folder)
                 except Exception as error:
                     self._reports.send(m.Failed("The run was not saved.", *_explain(error)))
                 else:
@@ -114,13 +99,15 @@ class Worker:
         if request.carla and self._run and self._run.request.carla and not self._run.ended:
             self._end(self._run)  # a server serves one run at a time
         try:
-            run = LiveRun(request)
+            with self._leaving.waiting_for(interruptible=True):
+                earlier, self._run = self._run, LiveRun(request)
         except Exception as error:
             self._reports.send(m.Refused(request, *_explain(error)))
             return
-        self.close_world()
-        self._run = run
-        self._reports.send(m.Started(request, run.setup))
+        if earlier:
+            with self._closing:
+                earlier.close()
+        self._reports.send(m.Started(request, self._run.setup))
         self._send_frame()
         self._set_running(running)
 

@@ -61,6 +61,13 @@ def test_it_plays_to_the_end_and_a_scenario_drives_again(robot, replay, saved, u
     assert not replay.commands.inject.isEnabled()
     robot.click(replay.commands.step)
     assert robot.frame.t == 0.05
+    replay.board.chart.toggle_breakpoint("PullOver")
+    robot.start()
+    robot.wait_until(lambda: not replay.player.running)
+    replay.board.chart.toggle_breakpoint("PullOver")
+    assert robot.frame.t == next(
+        t for t, states in zip(saved.trace["t"], saved.states, strict=True) if "PullOver" in states
+    )
     robot.start()
     robot.wait_until(lambda: not replay.player.running)
     assert robot.frame.t == saved.trace["t"][-1]

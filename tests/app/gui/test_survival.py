@@ -51,7 +51,6 @@ def test_a_child_that_dies_is_a_dialog_and_reset_starts_a_new_one(robot):
 def test_a_child_that_hangs_is_replaced_on_reset(robot, monkeypatch):
     monkeypatch.setattr("app.gui.session.session.SILENCE_LIMIT", 1.0)
     session, hung = robot.window.session, robot.window.session.child
-    hung.closing_time = 0.2
     os.kill(hung.pid, signal.SIGSTOP)
     robot.wait_until(lambda: "not responding" in robot.window.status.state.text())
     robot.click(robot.window.commands.reset)
@@ -78,6 +77,21 @@ def test_a_wrong_address_is_a_dialog(robot, user):
     assert "127.0.0.1:port" in robot.error and robot.window.commands.connect.iconText() == "Connect"
 
 
+def test_a_child_that_is_dismissed_while_it_loads_restores_the_server(qtbot, server, untouched, near_a_bay, tmp_path):
+    """The chart's first state keeps the load busy after the server's settings have been changed."""
+    chart = tmp_path / "slow.scxml"
+    chart.write_text(
+        '<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript">'
+        '<state id="Busy"><onentry><script>while (true) {}</script></onentry></state></scxml>'
+    )
+    child = Child()
+    child.send(Load(RunRequest(str(near_a_bay), str(chart), carla=server.address), running=True))
+    qtbot.waitUntil(lambda: qtbot.wait(200) or is_driven(server), timeout=300_000)
+    child.dismiss(patience=60.0)
+    qtbot.waitUntil(lambda: child.gone, timeout=90_000)
+    assert child.take_reports()[-1] == Died(0) and state_of(server) == untouched
+
+
 def test_a_child_that_is_stuck_in_a_step_still_restores_the_server(qtbot, server, untouched, near_a_bay, tmp_path):
     chart = tmp_path / "endless.scxml"
     chart.write_text(
@@ -91,12 +105,11 @@ def test_a_child_that_is_stuck_in_a_step_still_restores_the_server(qtbot, server
         reports.extend(child.take_reports())
         return any(isinstance(report, kind) for report in reports)
 
-    child.closing_time = 60.0
     child.send(SetPace(float("inf")))
     child.send(Load(RunRequest(str(near_a_bay), str(chart), carla=server.address), running=True))
     qtbot.waitUntil(lambda: heard(Advanced), timeout=300_000)
     qtbot.wait(300)
-    child.dismiss()
+    child.dismiss(patience=60.0)
     qtbot.waitUntil(lambda: heard(Died), timeout=90_000)
     assert reports[-1] == Died(0) and state_of(server) == untouched
 
