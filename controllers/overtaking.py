@@ -51,8 +51,13 @@ class Row(NamedTuple):
 def clear_of(other: Neighbour, car: Vehicle) -> float:
     """The `s` of the car's centre from which turning back leaves the other its room."""
     # The tail runs straight for the first metres of a turn, so behind something that stands it can start early.
-    spare = 2.5 + 0.6 * other.along if other.moving else other.margin - 1.5
+    spare = 2.5 + 0.6 * other.along if other.moving else 2 * other.margin - 1.75
     return other.front + car.length / 2 + spare
+
+
+def gap_to_see_past(edge: float, eye: float, oncoming: float, sight: float) -> float:
+    """How far behind something the eye must be to see the oncoming lane as far as `sight`. The rest are offsets."""
+    return sight * max(edge - eye, 0.0) / max(oncoming - eye, 0.1)
 
 
 class Passing(NamedTuple):

@@ -1,6 +1,7 @@
 """What can be seen from the car, past other road users and round bends."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -40,14 +41,24 @@ def _count_before_the_bend_hides(x: float, y: float, points: Floats) -> int:
     return len(points)
 
 
-def view_along(path: Path, s: float, offset: float, eye: Pose, sight: float, tracks: Floats) -> float:
-    """How far ahead of `s` the line at `offset` from the path is in view without a break."""
+class View(NamedTuple):
+    """Metres along the road."""
+
+    unbroken: float  # to the first place that a bend or a road user hides
+    furthest: float  # to the last place in view
+    round_bends: float  # if no road user stood in the way
+
+
+def view_along(path: Path, s: float, offset: float, eye: Pose, sight: float, tracks: Floats) -> View:
+    """How far ahead of `s` the line at `offset` from the path is in view."""
     stride = max(round(PROBE_SPACING / path.spacing), 1)
     probes = slice(path.index(s + PROBE_SPACING), path.index(s + sight) + 1, stride)
     heading = path.heading[probes]
     points = np.column_stack((path.x[probes] - offset * np.sin(heading), path.y[probes] + offset * np.cos(heading)))
-    seen = _count_before_the_bend_hides(eye.x, eye.y, points)
-    hidden = np.flatnonzero(~unobstructed(eye.x, eye.y, points[:seen], tracks))
-    if len(hidden):
-        seen = int(hidden[0])
-    return sight if seen == len(points) else seen * stride * path.spacing
+    round_bends = _count_before_the_bend_hides(eye.x, eye.y, points)
+    clear = unobstructed(eye.x, eye.y, points[:round_bends], tracks).tolist()
+    unbroken = [*clear, False].index(False)
+    furthest = round_bends - [*clear[::-1], True].index(True)
+    return View(
+        *(sight if seen == len(points) else seen * stride * path.spacing for seen in (unbroken, furthest, round_bends))
+    )

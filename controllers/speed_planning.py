@@ -9,6 +9,8 @@ from routes.geometry import Floats
 
 REACTION_TIME = 0.3  # s that the brakes take to bite
 ARRIVED = 0.15  # m; nearer than this to a stopping point, the car stops
+EARLY = 0.6  # s before a bend or a lower limit at which its speed is reached
+SPREAD = 0.8  # s
 GENTLEST_CURVATURE = 1e-5
 
 
@@ -41,12 +43,13 @@ def deceleration_to_stop(distance: float, speed: float) -> float:
 def approach(distance: float, speed: float, braking: float, speed_there: float = 0.0) -> Limit:
     """The limit that brings the car down to `speed_there` in `distance`, at `braking`."""
     room = distance - speed * REACTION_TIME
-    if speed_there > 0 and (room < speed or speed < speed_there):
-        # The last second is left to the PID, as the exact deceleration grows without bound there.
-        return Limit(math.sqrt(speed_there**2 + 2 * braking * max(room - speed, 0.0)))
+    if speed_there > 0:
+        # The exact deceleration grows without bound at the place itself, so the last moments are spread out.
+        allowed = math.sqrt(speed_there**2 + 2 * braking * max(room - speed * EARLY, 0.0))
+        return Limit(allowed, min(speed_there**2 - speed**2, 0.0) / (2 * max(room, speed * SPREAD, 0.1)))
     if distance < ARRIVED or room <= 0:
         return Limit(0.0, -max(speed**2 / (2 * max(distance, ARRIVED)), braking / 2))
-    return Limit(math.sqrt(speed_there**2 + 2 * braking * room), (speed_there**2 - speed**2) / (2 * room))
+    return Limit(math.sqrt(2 * braking * room), -(speed**2) / (2 * room))
 
 
 def deceleration_behind(gap: float, speed: float, lead_speed: float, lead_acceleration: float) -> float:
@@ -96,7 +99,7 @@ def slowest_ahead(
         if ahead > -spacing:
             squared = min(squared, cornering / max(abs(curvature[i]), GENTLEST_CURVATURE))
             squared = min(squared, swerving / max(abs(swerve[i]), GENTLEST_CURVATURE))
-        now = squared + 2 * braking * max(ahead - speed * (REACTION_TIME + 1), 0.0)
+        now = squared + 2 * braking * max(ahead - speed * (REACTION_TIME + EARLY), 0.0)
         if now < least:
             least, distance, allowed = now, max(ahead, 0.0), math.sqrt(squared)
     return distance, allowed

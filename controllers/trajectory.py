@@ -44,6 +44,9 @@ class Trajectory:
     def offset_at(self, s: float) -> float:
         return float(self.samples[OFFSET, self.path.index(s)])
 
+    def slope_at(self, s: float) -> float:
+        return float(self.samples[SLOPE, self.path.index(s)])
+
     def pose_at(self, s: float) -> Pose:
         return Pose(*self.samples[X:CURVATURE, self.path.index(s)].tolist())
 

@@ -13,7 +13,12 @@ WHILE = (
     ("junction.traffic", "junction.hold"),
     ("lane.change_due", "lane.indicate"),
 )
-UPON = (("stop_sign.halted", "stop_sign.serve"), ("lane.gap", "lane.change"), ("lane.missed", "lane.reroute"))
+UPON = (
+    ("stop_sign.halted", "stop_sign.serve"),
+    ("lane.gap", "lane.change"),
+    ("lane.gap_closed", "lane.abort"),
+    ("lane.missed", "lane.reroute"),
+)
 
 
 def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
@@ -31,7 +36,7 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
     act("moves.soften")
     act("budget.limit")
     if skills.refuges.entered:
-        if not skills.refuges.occupied():
+        if not skills.refuges.occupied() and not holds("refuge.way_blocked"):
             return requests
         if not holds("refuge.way_out"):
             return ["refuge.wait_to_leave", *requests]

@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from app.driver.landmarks import Landmarks, position_on
-from controllers.trajectory import Trajectory, shift_length
+from controllers.trajectory import TIGHTEST_SWERVE, Trajectory, shift_length
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose, wrap_angle
 from routes.lanes import Lane, LanePosition
@@ -18,6 +19,14 @@ from routes.route import LaneChange, Leg, Route
 KEPT_BEHIND = 30.0  # m of path that stay when it is extended
 LOOK_BACK = 160.0  # m
 SETTLING_ACCELERATION = 0.6  # m/s² sideways, when joining a new path
+
+
+class LeftLane(NamedTuple):
+    """The lane that the car is changing from."""
+
+    leg: Leg
+    moved: float  # its `s` less that of the new leg
+    offset: float  # of its centre
 
 
 class Course:
@@ -34,8 +43,26 @@ class Course:
 
     def change_lane(self, pose: Pose, length: float) -> None:
         """Goes over to the next leg within `length`."""
-        self._enter(self.legs[1:], pose, near=self.s - self.change.first if self.change else 0.0)
+        left_behind, s = self.legs[0], self.s
+        self._enter(self.legs[1:], pose, near=s - self.change.first if self.change else 0.0)
         self.trajectory.shift(self.s, length, 0.0)
+        self.left_lane = LeftLane(left_behind, s - self.s, self.offset)
+
+    def abort_change(self, pose: Pose, speed: float, swerving: float) -> None:
+        """Goes back to the leg before."""
+        if self.left_lane:
+            self._enter([self.left_lane.leg, *self.legs], pose, near=self.s + self.left_lane.moved)
+            self.return_to_centre(speed, swerving)
+
+    def return_to_centre(self, speed: float, swerving: float) -> None:
+        aside = abs(self.offset) + 2 * self._drift(speed, swerving)
+        self.trajectory.shift(self.s, shift_length(max(aside, 0.5), speed, swerving, self._vehicle), 0.0)
+
+    def can_turn_back(self, speed: float, swerving: float, centre: float) -> bool:
+        """Whether the move under way can still be undone within the lane whose centre is at the offset `centre`."""
+        nose = abs(self.trajectory.slope_at(self.s)) * self._vehicle.length / 2
+        reach = abs(self.offset - centre) + self._drift(speed, swerving) + nose + self._vehicle.width / 2
+        return reach < self.half_width_at(self.s)
 
     def extend(self, route: Route) -> None:
         """Appends a route that starts where this one ends."""
@@ -90,6 +117,11 @@ class Course:
         path = self._road_behind[1]
         return path, path.length - self._map.lanes[here.lane].path.length + here.station
 
+    def _drift(self, speed: float, swerving: float) -> float:
+        """How much further the car moves sideways before it can have straightened."""
+        slope = self.trajectory.slope_at(self.s)
+        return slope**2 * max(speed**2 / swerving, 1 / TIGHTEST_SWERVE)
+
     def _lanes_up_to(self, last: int) -> list[int]:
         lanes, chain, length = self._map.lanes, [last], 0.0
         while length < LOOK_BACK and (before := [i for i in lanes[chain[0]].predecessors if i not in chain]):
@@ -105,6 +137,7 @@ class Course:
         self.trajectory.begin_at(self.s, self.offset, math.tan(min(max(angle, -0.7), 0.7)))
 
     def _take_first_leg(self) -> None:
+        self.left_lane: LeftLane | None = None
         self.path: Path = self.legs[0].path
         self.change: LaneChange | None = self.legs[0].change
         self.trajectory = Trajectory(self.path, self._vehicle.wheelbase)

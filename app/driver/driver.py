@@ -8,7 +8,7 @@ from typing import Any
 from app.driver.assist import assist
 from app.driver.events import SEND_COMMAND
 from app.driver.motion import Motion
-from app.driver.shoulder_distance import ShoulderDistance
+from app.driver.refuges.distance import ShoulderDistance
 from app.driver.situation import Situation
 from app.driver.skill_set import SkillSet
 from app.driver.slots import numbers

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.driver.queues import has_cause_to_wait, is_parked
+from app.driver.landmarks import overlapping
+from app.driver.queues import AT_THE_KERB, PAUSE, has_cause_to_wait, is_parked
 from app.driver.situation import Situation, Skill, once_a_step
 from controllers.corridor import MOVING, Neighbour
 from controllers.overtaking import Passing, Row, clear_of, time_to_pass
@@ -15,7 +16,11 @@ from sensors.road_users import BICYCLE, PEDESTRIAN
 RETURN_ROOM = 32.0  # m between two obstacles that the car needs to come back in and pull out again
 SLOW = 0.6  # share of the speed in force below which a vehicle is worth passing
 SLOW_FOR = 6.0  # s
-OUT_BEFORE = 1.0  # m before the row at which the car's centre has moved fully out
+NEAR = 30.0  # m; more than the car ever hangs back
+EXIT_LENGTH = 12.0  # m
+CREEPING = 2.5  # m/s
+EARLY, EARLY_AT_REST = 2.0, 6.0  # s and m by which a move out may begin before it has to
+OUT_BEFORE = 0.75  # m before the row at which the car's centre has moved fully out
 STILL_OUT = 0.55  # share of the return during which the body is over the line
 
 
@@ -34,6 +39,7 @@ class PassPlanner(Skill):
     def __init__(self, situation: Situation) -> None:
         super().__init__(situation)
         self._slow_since: tuple[float, float] = (-1.0, 0.0)  # a track's id, and the time
+        self._held_since: tuple[float, float] = (-1.0, 0.0)
 
     @once_a_step
     def blockers(self) -> list[Neighbour]:
@@ -61,14 +67,14 @@ class PassPlanner(Skill):
 
     @once_a_step
     def wanted(self) -> Pass | None:
-        """The pass that the first obstacle calls for, if it is one to pass and there is a way round."""
+        """The pass that the first obstacle calls for, or will if it stays, where there is a way round."""
         now, row = self.now, self.row()
         if row is None or now.stopping_place is not None:
             return None
         first = row.members[0]
         if row.rear > min(now.leaves_lane_at, now.navigator.end + now.half_length + 1.0):
             return None
-        if row.rear - now.front > now.horizon + 3 * now.speed + 10 or not self._worth_passing(first):
+        if row.rear - now.front > now.horizon + 2 * now.speed + NEAR or not self._worth_passing(first):
             return None
         if not all(
             is_parked(now, other) or other.kind == BICYCLE or not has_cause_to_wait(now, other)
@@ -76,6 +82,23 @@ class PassPlanner(Skill):
         ):
             return None
         return self.way_round(row)
+
+    def held_for(self, row: Row) -> float:
+        """Seconds for which the car has stood behind this row."""
+        now, first = self.now, row.members[0]
+        if self._held_since[0] != first.id or now.speed > CREEPING:
+            self._held_since = first.id, now.t
+        return now.t - self._held_since[1]
+
+    def stays(self, row: Row) -> bool:
+        """Whether the row has shown that it has not just paused."""
+        first, held_for = row.members[0], self.held_for(row)
+        if first.moving or first.kind == BICYCLE:
+            return True
+        # One that stands in a junction's exit was seen from afar for a while, but has yet to be waited for.
+        in_exit = any(overlapping(self.course.landmarks.junctions, first.rear - EXIT_LENGTH, first.rear))
+        in_doubt = in_exit and first.kind < BICYCLE and abs(first.offset) <= AT_THE_KERB
+        return is_parked(self.now, first) and (not in_doubt or held_for > PAUSE)
 
     def way_round(self, row: Row, only_side: int = 0) -> Pass | None:
         course = self.course
@@ -99,11 +122,13 @@ class PassPlanner(Skill):
         now, s = self.now, self.course.s
         aside = way.offset - self.course.trajectory.offset_at(s)
         closing = max(now.speed - way.row.speed, 1.0)
-        room = way.row.rear - OUT_BEFORE - s
+        room = way.row.rear - OUT_BEFORE - way.row.members[0].margin - s
         room += way.row.speed * min(room / closing, 3.0)
         speed = min(self.top_speed(way), math.sqrt(now.speed**2 + now.acceleration * max(room, 0.0)))
         comfortable = shift_length(aside, max(speed, now.speed), now.swerving, now.vehicle)
-        length = max(min(comfortable, room), shift_length(aside, 0.0, now.swerving, now.vehicle))
+        # A move that starts as it is decided is gentler, and needs no new plan if a failure comes meanwhile.
+        longest = comfortable if way.row.speed else comfortable + EARLY * now.speed + EARLY_AT_REST
+        length = max(min(longest, room), shift_length(aside, 0.0, now.swerving, now.vehicle))
         return (s if way.row.speed else max(s, s + room - length)), length
 
     def timing(self, way: Pass) -> Passing:
@@ -135,7 +160,7 @@ class PassPlanner(Skill):
     def _worth_passing(self, other: Neighbour) -> bool:
         now = self.now
         if not other.moving:
-            return is_parked(now, other) or (other.kind == BICYCLE and not has_cause_to_wait(now, other))
+            return is_parked(now, other) or not has_cause_to_wait(now, other)
         slow = other.along < SLOW * now.cruise_speed
         if other.kind == BICYCLE:
             return other.along < now.cruise_speed - 2.0

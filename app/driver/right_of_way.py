@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
+from controllers.corridor import MOVING
 from routes.geometry import Floats, wrap_angle
 from routes.junctions import Conflict
 from routes.lanes import Signal
@@ -65,12 +66,26 @@ class RightOfWay:
             for vehicle in self._on_lanes[lane]:
                 to_lane = upstream[lane] - vehicle.station
                 overhang = max(vehicle.length - users.SIZES[users.CAR].length, 0.0) / 2
-                if to_lane + conflict.other_leave + overhang > 0:
+                if to_lane + conflict.other_leave + overhang > 0 and not self._is_held_up(lane, vehicle, conflict):
                     to_light = to_lane - light_before - vehicle.length / 2
                     distance = to_lane + conflict.other_enter - overhang
                     ahead = light if to_light > -1.0 else None
                     found.append(Arrival(distance, vehicle.speed, vehicle.standing_for, ahead, to_light))
         return found
+
+    def _is_held_up(self, lane: int, vehicle: _OnLane, conflict: Conflict) -> bool:
+        """Whether someone stands between a vehicle and the conflict."""
+        upstream, station = self._lanes_before(conflict.other), vehicle.station
+        while True:
+            end = conflict.other_enter if lane == conflict.other else math.inf
+            if any(station < other.station < end and other.speed < MOVING for other in self._on_lanes.get(lane, ())):
+                return True
+            nearer = [
+                after for after in self._map.lanes[lane].successors if upstream.get(after, math.inf) < upstream[lane]
+            ]
+            if not nearer:
+                return False
+            lane, station = min(nearer, key=upstream.__getitem__), -math.inf
 
     def _heads_along(self, index: int, station: float, yaw: float) -> bool:
         lane = self._map.lanes[index]

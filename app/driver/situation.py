@@ -45,6 +45,7 @@ class Situation:
         self.odometer = 0.0
         self.t = 0.0
         self.memo: dict[object, Any] = {}
+        self._shared: dict[type, Any] = {}
         self._seen_until = 0.0
 
         # What the chart has asked for, and several slots must respect.
@@ -78,7 +79,8 @@ class Situation:
         )
         self.cornering = min(self.style.cornering * math.sqrt(readings.weather.grip / 0.9), GRIP_FOR_PLANS * grip)
         self.braking = max(min(self.style.braking, GRIP_FOR_PLANS * grip, BRAKES_FOR_PLANS * brakes), 0.2)
-        self.firm_braking = max(min(FIRM_BRAKING, GRIP_FOR_SURPRISES * min(grip, brakes)), self.braking)
+        self.full_braking = max(GRIP_FOR_SURPRISES * min(grip, brakes), self.braking)
+        self.firm_braking = min(FIRM_BRAKING, self.full_braking)
 
     @property
     def front(self) -> float:
@@ -124,6 +126,12 @@ class Situation:
     def stop_at(self, s: float) -> Limit:
         """The limit that halts the car's centre at `s`."""
         return approach(s - self.course.s, self.speed, self.braking)
+
+    def shared(self, helper: "type[AnySkill]") -> "AnySkill":
+        """The one instance of a helper that several skills use."""
+        if helper not in self._shared:
+            self._shared[helper] = helper(self)
+        return self._shared[helper]
 
     def forget_requests(self) -> None:
         """What a request sets lasts only while the chart keeps asking for it."""

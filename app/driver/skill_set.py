@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from app.driver.refuges.pursuit import Pursuit
 from app.driver.situation import Situation, Skill
 from app.driver.skills.condition import Condition
 from app.driver.skills.halting import Halting
@@ -11,7 +12,8 @@ from app.driver.skills.lane_changes import LaneChanges, MovingOver
 from app.driver.skills.obstacles import Obstacles
 from app.driver.skills.overtaking import Overtaking
 from app.driver.skills.pace import Pace
-from app.driver.skills.refuges import Refuges
+from app.driver.skills.pulling_over import PullingOver
+from app.driver.skills.refuge_search import RefugeSearch
 from app.driver.skills.signals import Signals
 from app.driver.slots import Event, declared_by
 
@@ -23,7 +25,8 @@ SKILLS: list[type[Skill]] = [
     LaneChanges,
     MovingOver,
     Overtaking,
-    Refuges,
+    RefugeSearch,
+    PullingOver,
     Halting,
     Condition,
 ]
@@ -33,7 +36,7 @@ class SkillSet:
     def __init__(self, situation: Situation) -> None:
         self.now = situation
         skills = [skill(situation) for skill in SKILLS]
-        self.refuges = next(skill for skill in skills if isinstance(skill, Refuges))
+        self.refuges = situation.shared(Pursuit)
         self.events: dict[str, Event] = {}
         self.methods: dict[str, Callable[..., Any]] = {}
         for skill in skills:

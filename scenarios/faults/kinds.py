@@ -43,18 +43,18 @@ class FaultKind(NamedTuple):
 
 FAULT_KINDS: dict[str, FaultKind] = {
     "ddt_flag": FaultKind("The car is told that the driving task has failed", (), 0.0, 300.0),
-    "lidar_blackout": FaultKind("The lidar delivers nothing", ("lidar_lost",), 0.5, 120.0),
-    "lidar_freeze": FaultKind("The lidar repeats its last scan under fresh time stamps", ("lidar_lost",), 0.5, 120.0),
+    "lidar_blackout": FaultKind("The lidar delivers nothing", ("lidar_lost",), 0.5, 240.0),
+    "lidar_freeze": FaultKind("The lidar repeats its last scan under fresh time stamps", ("lidar_lost",), 0.5, 240.0),
     "lidar_noise": FaultKind(
         "The lidar's ranges scatter",
         ("lidar_noisy",),
         2.0,
-        120.0,
+        240.0,
         Magnitude("range error σ", "m", 1.0, 0.0, 20.0, 0.25),
     ),
-    "objects_blackout": FaultKind("The object list stops coming", ("objects_lost",), 0.5, 120.0),
+    "objects_blackout": FaultKind("The object list stops coming", ("objects_lost",), 0.5, 240.0),
     "camera_blind": FaultKind(
-        "The camera sees no lane lines", ("camera_blind",), 2.0, 120.0, observable="outside_junctions"
+        "The camera sees no lane lines", ("camera_blind",), 2.0, 240.0, observable="outside_junctions"
     ),
     "gnss_loss": FaultKind("The GNSS receiver has no fix", ("gnss_lost",), 2.0, 60.0, expected_stop="in_lane_stop"),
     "gnss_jump": FaultKind(
@@ -78,7 +78,7 @@ FAULT_KINDS: dict[str, FaultKind] = {
         "The gyro reads a turn that is not there",
         ("imu_biased",),
         None,
-        120.0,
+        240.0,
         Magnitude("yaw rate", "rad/s", 0.05, -2.0, 2.0, 0.03),
         "in_lane",
     ),
@@ -94,7 +94,7 @@ FAULT_KINDS: dict[str, FaultKind] = {
         "The road wheels point beside the angle asked for, growing over 5 s",
         ("steering_biased",),
         None,
-        120.0,
+        240.0,
         Magnitude("at the road wheels, to the left", "°", 2.0, -20.0, 20.0, 1.0),
         "in_lane",
     ),
@@ -110,7 +110,7 @@ FAULT_KINDS: dict[str, FaultKind] = {
         "The brakes lose a share of their force",
         ("brakes_weak",),
         1.5,
-        120.0,
+        240.0,
         Magnitude("share lost", "", 0.6, 0.0, 1.0, 0.5),
         "braking",
     ),
@@ -128,7 +128,7 @@ FAULT_KINDS: dict[str, FaultKind] = {
         "Lidar, object list and camera see only so far",
         ("visibility_low",),
         2.0,
-        120.0,
+        240.0,
         Magnitude("visibility", "m", 25.0, 1.0, 10_000.0, 30.0, less_is_worse=True),
     ),
 }

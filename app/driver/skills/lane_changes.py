@@ -5,7 +5,7 @@ import math
 from app.driver.situation import Skill, once_a_step
 from app.driver.slots import action, fact, request
 from controllers.corridor import MOVING
-from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip
+from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip, time_to_cross
 from controllers.speed_planning import NO_LIMIT, Limit
 from controllers.trajectory import shift_length
 from routes.route import LaneChange
@@ -14,8 +14,10 @@ from sensors.road_users import MOTORCYCLE
 OVERRUN = 5.0  # m past the end of its window at which a change is missed
 IN_LANE = 0.3  # m from the plan's offset
 
-ONCOMING_CLEARANCE = 1.15  # m
+ONCOMING_CLEARANCE = 1.25  # m
 ONCOMING_WARNING = 4.5  # s
+STAY_OVER = 9.0  # s; once over, the car does not come back for less
+DRIFTING = 0.5  # m from the centre line within which it then expects the next one to cut in too
 OVER_THE_EDGE = 0.2  # m that the car may go over its lane's outer line to make room
 RESHIFT = 0.1  # m by which the wanted offset must grow before the move is planned anew
 
@@ -50,9 +52,25 @@ class LaneChanges(Skill):
         slowest = min(now.speed, now.cruise_speed)
         return (
             not standing
-            and clear_behind(others, s, slowest, now.vehicle)
+            and clear_behind(others, s, slowest, now.vehicle, time_to_cross(length, now.speed) + 0.2)
             and clear_ahead(others, s, now.speed, now.braking, now.vehicle)
         )
+
+    @fact("lane.gap_closed")
+    def gap_closed(self) -> bool:
+        """Someone who was hidden comes up in the next lane, and the body has not left its own."""
+        now, course, left = self.now, self.course, self.course.left_lane
+        if left is None or not course.can_turn_back(now.speed, now.swerving, left.offset):
+            return False
+        others = in_strip(now.followers(), 0.0, now.half_width + SIDE_ROOM / 2)
+        time_left = time_to_cross(course.trajectory.settled_from - course.s, now.speed) / 2
+        return not clear_behind(others, course.s, now.speed, now.vehicle, time_left)
+
+    @action("lane.abort")
+    def abort(self) -> None:
+        """Give the lane change up for now."""
+        self.course.abort_change(self.now.pose, self.now.speed, self.now.swerving)
+        self.now.plan_changed()
 
     @fact("lane.missed")
     def missed(self) -> bool:
@@ -160,13 +178,14 @@ class MovingOver(Skill):
     def _offset_wanted(self) -> float:
         now, course = self.now, self.course
         needed, kerb = 0.0, 0
+        warning, doubt = (STAY_OVER, DRIFTING) if course.trajectory.final_offset else (ONCOMING_WARNING, 0.0)
         for other in now.neighbours:
             if other.along > -MOVING or other.kind > MOTORCYCLE or other.front < course.s - now.half_length:
                 continue
             lane = course.lane_at(other.s)
-            if lane is None or lane.junction or other.rear - now.front > ONCOMING_WARNING * (now.speed - other.along):
+            if lane is None or lane.junction or other.rear - now.front > warning * (now.speed - other.along):
                 continue
-            near_side = -lane.kerb_side * other.offset - other.half_width
+            near_side = -lane.kerb_side * other.offset - other.half_width - doubt
             if near_side < course.half_width_at(other.s) and -lane.kerb_side * other.offset > 0:
                 needed, kerb = max(needed, ONCOMING_CLEARANCE + now.half_width - near_side), lane.kerb_side
         if needed <= 0 or now.stopping_place is not None:

@@ -6,16 +6,16 @@ from app.driver.landmarks import overlapping
 from app.driver.passing import RETURN_ROOM, Pass, PassPlanner
 from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import action, fact, request
+from app.driver.waiting_place import LAST_GAP, WaitingPlace
 from controllers.corridor import MOVING
 from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip
 from controllers.overtaking import Passing, unseen_speed, unseen_stopping_distance
-from controllers.sight_lines import view_along
+from controllers.sight_lines import View, view_along
 from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
 from controllers.trajectory import shift_length
-from sensors.road_users import PEDESTRIAN, no_road_users
+from sensors.road_users import PEDESTRIAN
 
-WAITING_GAP = 12.0  # m behind an obstacle, which leaves room for a second try
-LAST_GAP = 5.5  # m from which the car can still pull out
+NO_BETTER_VIEW = 25.0  # s of waiting, after which the car edges out from behind what hides the road
 OWN_STOP = 8.0  # m that the car needs itself when it meets someone while edging past
 RESHIFT = 0.2  # m
 
@@ -24,10 +24,11 @@ class Overtaking(Skill):
     def __init__(self, situation: Situation) -> None:
         super().__init__(situation)
         self._planner = PassPlanner(situation)
+        self._waiting = WaitingPlace(situation)
 
     @fact("overtake.wanted")
     def wanted(self) -> bool:
-        """Something parked or slow is in the lane, it is no queue, and there is a way round."""
+        """Something standing or slow is in the lane, it is no queue, and there is a way round."""
         return self._planner.wanted() is not None
 
     @fact("overtake.needless")
@@ -43,7 +44,7 @@ class Overtaking(Skill):
         way, passing = ready
         if not way.meets_oncoming:
             return True
-        return self._view(way, past_others=False) > passing.metres + self._unseen_speed() * passing.seconds
+        return self._view(way).unbroken > passing.metres + self._unseen_speed() * passing.seconds
 
     @fact("overtake.possible")
     def possible(self) -> bool:
@@ -51,9 +52,14 @@ class Overtaking(Skill):
         if (ready := self._ready()) is None:
             return False
         way, passing = ready
-        needed = unseen_stopping_distance(self._unseen_speed()) + (passing.metres if way.row.speed else OWN_STOP)
-        # By now a car hidden behind a standing obstacle would have been seen on its way there.
-        return not way.meets_oncoming or self._view(way, past_others=not way.row.speed) > needed
+        if not way.meets_oncoming:
+            return True
+        view, needed = self._view(way), unseen_stopping_distance(self._unseen_speed())
+        if way.row.speed:  # it can be followed to a better place
+            return view.round_bends >= self.now.perception.sight and view.unbroken > needed + passing.metres
+        # A car in a stretch that the obstacle hides would have been seen on its way there.
+        seen = view.round_bends if self._planner.held_for(way.row) > NO_BETTER_VIEW else view.furthest
+        return seen > needed + OWN_STOP
 
     @fact("overtake.unsafe")
     def unsafe(self) -> bool:
@@ -81,18 +87,14 @@ class Overtaking(Skill):
 
     @request("overtake.hold_back")
     def hold_back(self) -> Limit:
-        """Indicate, and wait far enough behind the obstacle to see past it and pull out."""
-        now, course, way = self.now, self.course, self._planner.wanted()
+        """Wait far enough behind the obstacle to pull out. If it stays, indicate, and move over to see past it."""
+        way = self._planner.wanted()
         if way is None:
             return NO_LIMIT
-        now.lamps.ask(way.side)
-        if way.row.speed:
-            return NO_LIMIT
-        touching = way.row.rear - now.half_length
-        place = max(touching - WAITING_GAP, course.s + stopping_distance(now.speed, 0.8 * now.firm_braking, 0.0))
-        if abs(course.offset) + now.half_width > course.half_width_at(course.s):
-            place = max(place, course.trajectory.settled_from)
-        return now.stop_at(min(place, touching - LAST_GAP))
+        stays = self._planner.stays(way.row)
+        if stays:
+            self.now.lamps.ask(way.side)
+        return self._waiting.limit(way, stays)
 
     @action("overtake.pull_out")
     def pull_out(self) -> None:
@@ -155,13 +157,13 @@ class Overtaking(Skill):
     def _ready(self) -> tuple[Pass, Passing] | None:
         """The pass, if the car has indicated and nothing in view stands against it."""
         now, s, way = self.now, self.course.s, self._planner.wanted()
-        if way is None or not now.lamps.gave_notice(way.side, now.t):
+        if way is None or not now.lamps.gave_notice(way.side, now.t) or not self._planner.stays(way.row):
             return None
         passing = self._planner.timing(way)
         if not way.crosses_line:
             return way, passing
         start, length = self._planner.move_out(way)
-        if start - s > 2 * now.speed + 6.0 or passing.seconds == math.inf:
+        if start > s or passing.seconds == math.inf:
             return None
         if length < shift_length(way.offset, now.speed, 1.2 * now.swerving, now.vehicle):
             return None
@@ -199,8 +201,7 @@ class Overtaking(Skill):
         path, s = self.course.path, self.course.s
         return unseen_speed(float(path.speed_limit[path.index(s)]), self._planner.sharpest_bend(s + 80.0))
 
-    def _view(self, way: Pass, past_others: bool) -> float:
-        now, course = self.now, self.course
-        tracks = no_road_users(now.perception.tracks.shape[1]) if past_others else now.perception.tracks
+    def _view(self, way: Pass) -> View:
+        course, senses = self.course, self.now.perception
         oncoming_lane = way.side * 2 * course.half_width_at(course.s)
-        return view_along(course.path, course.s, oncoming_lane, now.pose, now.perception.sight, tracks)
+        return view_along(course.path, course.s, oncoming_lane, self.now.pose, senses.sight, senses.tracks)

@@ -2,11 +2,15 @@
 
 from app.driver.situation import Skill
 from app.driver.slots import action, request
-from controllers.speed_planning import Limit, approach, slowest_ahead, strictest
+from controllers.speed_planning import NO_LIMIT, Limit, approach, slowest_ahead, strictest
 from controllers.trajectory import CURVATURE, SWERVE
 from routes.geometry import KMH
 
 UNSEEN_MARGIN = 2.0  # m
+BRAKING_INTO_THE_UNSEEN = 4.5  # m/s² that a sound car counts on for whatever turns up at the edge of its view
+HARDEST_IN_A_FALLBACK = 3.6  # m/s²
+SHORT_VIEW = 60.0  # m
+CREEPING = 1.0  # m/s
 
 
 class Pace(Skill):
@@ -36,10 +40,27 @@ class Pace(Skill):
         """Go no faster than the car can stop in the space that it has seen free, or by the route's end."""
         now = self.now
         room = max(now.sight - now.half_length - UNSEEN_MARGIN, 0.0)
-        in_view = approach(room, now.speed, 0.9 * now.firm_braking)
-        if now.perception.sight >= now.sight - 0.5:  # the end of the view moves along with the car
-            in_view = Limit(in_view.speed)
+        if now.perception.sight < now.sight - 0.5:  # the view has closed, so its end stays where it was
+            in_view = approach(room, now.speed, 0.9 * now.firm_braking)
+            if in_view.speed < now.speed:
+                now.firm_braking = max(now.firm_braking, min(HARDEST_IN_A_FALLBACK, now.full_braking))
+        else:
+            braking = 0.9 * now.firm_braking if now.lamps.hazard else min(BRAKING_INTO_THE_UNSEEN, now.full_braking)
+            in_view = Limit(approach(room, now.speed, braking).speed)
+        if now.perception.sight < SHORT_VIEW:
+            in_view = strictest(in_view, self._creep_into_crossing_lanes())
         return strictest(in_view, now.stop_at(now.navigator.end))
+
+    def _creep_into_crossing_lanes(self) -> Limit:
+        """With a short view, someone with the right of way may turn up at the last moment."""
+        now, s = self.now, self.course.s
+        ahead = [
+            run.origin + conflict.enter - s
+            for run in self.course.landmarks.runs_between(s, s + now.horizon)
+            for conflict in now.road_map.conflicts(run.lane)
+            if conflict.gives_way and conflict.kind != "split" and run.origin + conflict.enter > s
+        ]
+        return approach(min(ahead), now.speed, now.braking, CREEPING) if ahead else NO_LIMIT
 
     @action("gaps.lengthen")
     def lengthen_gaps(self, factor: float = 2.0) -> None:

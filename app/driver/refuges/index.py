@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.driver.landmarks import Landmarks
-from app.driver.refuge_survey import RefugeSurvey, view_of_refuges
+from app.driver.refuges.survey import RefugeSurvey, view_of_refuges
 from app.driver.situation import Situation
 from controllers.pulling_over import HEAD_START, last_start
 from routes.lanes import Lane

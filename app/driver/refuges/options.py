@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.driver.landmarks import Landmarks, position_on
-from app.driver.refuge_index import Opening, RefugeIndex, Span
+from app.driver.refuges.index import Opening, RefugeIndex, Span
 from app.driver.situation import Situation
 from routes.lanes import LanePosition
 from routes.path import OFF_THE_MAP

@@ -2,8 +2,8 @@
 
 import math
 
+from app.driver.refuges.pursuit import Pursuit
 from app.driver.situation import Situation
-from app.driver.skills.refuges import Refuges
 from controllers.pulling_over import BEST_STRAIGHT, USUAL_MOVE
 from controllers.trajectory import shift_length
 
@@ -13,7 +13,7 @@ SEARCH_REACH = 5000.0  # m
 
 
 class ShoulderDistance:
-    def __init__(self, situation: Situation, refuges: Refuges) -> None:
+    def __init__(self, situation: Situation, refuges: Pursuit) -> None:
         self._now = situation
         self._refuges = refuges
         self._usual_entry = shift_length(USUAL_MOVE, 0.0, 1.0, situation.vehicle) + BEST_STRAIGHT
@@ -31,10 +31,10 @@ class ShoulderDistance:
 
     def _find(self) -> float | None:
         now, refuges = self._now, self._refuges
-        on_course = (planned for span in refuges.index.ahead() if (planned := refuges.entry_into(span)))
-        if planned := refuges.entry() if refuges.target else next(on_course, None):
+        on_course = filter(None, map(refuges.way_into, refuges.index.ahead()))
+        if way := refuges.way_in() if refuges.target else next(on_course, None):
             self._searched = -math.inf, None
-            return now.odometer + planned[1].stop - refuges.index.along(planned[0])
+            return now.odometer + way.entry.stop - way.here
         if refuges.target and refuges.target.first > now.odometer and not refuges.occupied():
             return refuges.target.first + self._usual_entry
         searched_at, found = self._searched

@@ -1,0 +1,1 @@
+"""What the driver knows of refuges, and which one it heads for."""

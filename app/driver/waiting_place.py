@@ -1,0 +1,55 @@
+"""Where the car waits to overtake: far enough back to pull out, and far enough over to see past."""
+
+from app.driver.landmarks import overlapping
+from app.driver.passing import Pass
+from app.driver.situation import Skill
+from controllers.overtaking import gap_to_see_past
+from controllers.speed_planning import NO_LIMIT, Limit, follow, stopping_distance
+from controllers.trajectory import shift_length
+from sensors.road_users import TRUCK
+
+WAITING_GAP = 12.0  # m behind an obstacle, which leaves room for a second try
+LAST_GAP = 5.5  # m from which the car can still pull out
+LONGEST_GAP = 30.0  # m behind something slow
+LONGEST_STANDING_GAP = 20.0  # m; from further back, the longer pass costs more than the view gains
+ROOM_TO_PEEK = 6.0  # m that the move to the lane's edge takes from rest
+INSIDE_THE_LINE = 0.12  # m
+PAST_THE_EDGE = 0.08  # m by which the line of sight should miss the obstacle
+
+
+class WaitingPlace(Skill):
+    def limit(self, way: Pass, stays: bool) -> Limit:
+        now, course, row = self.now, self.course, way.row
+        touching, gap = row.rear - now.half_length, self._gap_for_a_view(way)
+        if gap and stays:
+            self._peek(way, touching)
+        if row.speed:
+            spare = touching - course.s - max(gap or 0.0, WAITING_GAP)
+            return follow(spare, now.speed, row.speed, 0.0, now.braking, 0.0) if gap else NO_LIMIT
+        place = touching - max(gap or 0.0, WAITING_GAP) - (ROOM_TO_PEEK if gap and not stays else 0.0)
+        soonest = course.s + stopping_distance(now.speed, 0.8 * now.firm_braking, 0.0)
+        for stretch in overlapping(course.landmarks.keep_clear, place - now.half_length, place + now.half_length):
+            if (outside := stretch.first - now.half_length - 1.0) > soonest - 1.0 and not stays:
+                place = min(place, outside)
+        if course.trajectory.final_offset or abs(course.offset) + now.half_width > course.half_width_at(course.s):
+            place = max(place, course.trajectory.settled_from)
+        return now.stop_at(min(max(place, soonest), touching - LAST_GAP))
+
+    def _eye(self) -> float:
+        return max(self.course.half_width_at(self.course.s) - self.now.half_width - INSIDE_THE_LINE, 0.0)
+
+    def _gap_for_a_view(self, way: Pass) -> float | None:
+        """From where, at the lane's edge, the oncoming lane can be seen. None if the row does not hide it."""
+        edges = [way.side * other.offset + other.half_width for other in way.row.members if other.kind <= TRUCK]
+        if not way.meets_oncoming or max(edges, default=0.0) < 0.3:
+            return None
+        oncoming, sight = 2 * self.course.half_width_at(self.course.s), self.now.perception.sight
+        gap = gap_to_see_past(max(edges) + PAST_THE_EDGE, self._eye(), oncoming, sight) - self.now.half_length
+        return min(max(gap, WAITING_GAP), LONGEST_GAP if way.row.speed else LONGEST_STANDING_GAP)
+
+    def _peek(self, way: Pass, touching: float) -> None:
+        now, course = self.now, self.course
+        length = shift_length(self._eye(), now.speed + 1.0, now.swerving / 2, now.vehicle)
+        if course.in_lane and (way.row.speed or course.s + length < touching - LAST_GAP):
+            course.trajectory.shift(course.s, length, way.side * self._eye())
+            now.plan_changed()
