@@ -104,8 +104,8 @@ class ConflictFinder:
         if not touching.any():
             return None
         here, there = lane.path.s[own][touching.any(axis=1)], other.path.s[theirs][touching.any(axis=0)]
-        stations = (float(station) for station in (here[0], here[-1], there[0], there[-1]))
-        return Conflict(other.index, kind, *stations, gives_way=self._gives_way(way, other_way))  # type: ignore[misc]
+        stretches = float(here[0]), float(here[-1]), float(there[0]), float(there[-1])
+        return Conflict(other.index, kind, *stretches, gives_way=self._gives_way(way, other_way))
 
     def _gives_way(self, way: list[Lane], other_way: list[Lane]) -> bool:
         first, other = way[0], other_way[0]

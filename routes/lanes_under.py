@@ -28,7 +28,8 @@ def with_lanes(road_map: RoadMap, path: Path) -> Path:
             )
         found.append(position)
     _keep_to_one_way(road_map, path, found)
-    lane, station, z, width, limit = (v.copy() for v in (path.lane, path.station, path.z, path.width, path.speed_limit))
+    lane = path.lane.copy()
+    station, z, width, limit = (values.copy() for values in (path.station, path.z, path.width, path.speed_limit))
     for i, position in enumerate(found):
         z[i], station[i] = z[i - 1], 0.0
         if position:

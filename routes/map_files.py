@@ -29,7 +29,8 @@ def find_map(name: str, folders: Sequence[Path]) -> Path:
     """The map with this path or name: in `folders`, in LAYBY_MAPS, then under CARLA_ROOT."""
     given = Path(os.path.expanduser(name))
     wanted = given.name.lower()
-    searched, known = [], []
+    searched: list[str] = []
+    known: list[str] = []
     for folder in _folders(folders):
         if os.path.isfile(folder / given):
             return folder / given

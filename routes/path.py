@@ -65,7 +65,7 @@ class Path:
 def even_stations(length: float) -> Floats:
     """The `s` of a path of this length."""
     steps = max(math.ceil(length / SPACING), 1)
-    return np.arange(steps + 1) * (length / steps)
+    return np.arange(steps + 1, dtype=np.float64) * (length / steps)
 
 
 @njit(cache=True)

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from routes.geometry import LEFT, RIGHT, Floats
+from routes.geometry import LEFT, RIGHT, Bools, Floats
 from routes.lane_graph import EPSILON, NARROWEST_LANE, Span, runs_of, width_beside
 from routes.lanes import Lane, LanePosition
 from routes.path import SPACING, Path
@@ -21,6 +21,7 @@ REFUGE_TYPES = ("shoulder", "stop", "parking")
 SPARE_WIDTH = 0.3  # m
 ENTRY_LENGTH = 15.0  # m
 SLIVER = 0.1  # m; a lane this narrow parts nothing
+CHECKED_EVERY = 5  # samples; any lane is wider than that
 DECLARED_WIDTH = 2.5  # m, where the map has no lanes to go by
 DECLARED_REACH = 8.0  # m from the edge of a driving lane
 
@@ -92,7 +93,18 @@ def _wide_spans(road_map: RoadMap, lane: Lane, least_width: float) -> list[Span]
     usable = (outer - inner >= least_width - EPSILON) & (lane.path.width >= NARROWEST_LANE)
     for first, last in road_map.crosswalks_on(lane.index):
         usable[lane.path.index(first) : lane.path.index(last) + 1] = False
+    usable &= ~_under_traffic(road_map, lane, inner, outer, usable)
     return [Span(lane.index, float(lane.path.s[first]), float(lane.path.s[last])) for first, last in runs_of(usable)]
+
+
+def _under_traffic(road_map: RoadMap, lane: Lane, inner: Floats, outer: Floats, usable: Bools) -> Bools:
+    """Where the lanes of another road run over the refuge, as they can beside a slip road."""
+    covered, middle = np.zeros(len(usable), dtype=bool), lane.path.offset_points(lane.kerb_side * (inner + outer) / 2)
+    for i in np.flatnonzero(usable)[::CHECKED_EVERY].tolist():
+        reach = (outer[i] - inner[i]) / 2 - SPARE_WIDTH
+        if road_map.locate(middle[i, 0], middle[i, 1], z=lane.path.z[i], max_distance=reach):
+            covered[max(i - CHECKED_EVERY, 0) : i + CHECKED_EVERY + 1] = True
+    return covered
 
 
 def _chains(road_map: RoadMap, spans: list[Span]) -> Iterator[list[Span]]:
@@ -141,7 +153,7 @@ def _lanes_beside(
             f"An end of the refuge is over {DECLARED_REACH:g} m from any driving lane. Check its position."
         )
     longest = 3 * math.dist(start_xy, end_xy) + ENTRY_LENGTH
-    ways = []
+    ways: list[tuple[float, int, LanePosition, LanePosition, Arrival]] = []
     for (firsts, lasts), places in ((ends, (start_xy, end_xy)), (ends[::-1], (end_xy, start_xy))):
         for first in firsts:
             arrivals = explore(road_map.graph, [Arrival(first.lane, first.station)], math.inf, max_metres=longest)

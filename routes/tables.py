@@ -15,7 +15,8 @@ PREAMBLE_LINES = 100  # the header must come within these
 SAMPLED_LINES = 50  # on which the separators are tried
 SPACES = " "
 SEPARATORS = ("\t", ";", "|", ",", SPACES)
-COMMENTS = ("#", "//", "%")
+COMMENTS = ("#", "//", "%", "```")
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!")
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*|,\d+)?|[.,]\d+)(e[-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
 # Between spaces, a cell is a quoted text, a date with its time, or a word with perhaps a unit.
@@ -67,7 +68,8 @@ def content_lines(text: str) -> list[tuple[int, str]]:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(COMMENTS)
+    line = line.lstrip(' \t"')
+    return line.startswith(COMMENTS) and not line.startswith(SPREADSHEET_ERRORS)
 
 
 def parse_sheet(text: str, source: str, names: Mapping[str, Sequence[str]], required: Sequence[str]) -> Sheet:
@@ -88,6 +90,9 @@ def parse_sheet(text: str, source: str, names: Mapping[str, Sequence[str]], requ
                 if start >= number or not is_comment(line):
                     return _with_header(source, header, columns, rows, number, separator)
     first = next((i for i, row in enumerate(rows) if _is_data(row.cells, separator)), len(rows))
+    # A row of the same shape with a number in it is a damaged first row, not a title.
+    while 0 < first < len(rows) and separator != SPACES and _looks_alike(rows[first - 1].cells, rows[first].cells):
+        first -= 1
     return Sheet(source, [], {}, rows[first:])
 
 
@@ -139,6 +144,10 @@ def _is_data(cells: list[str], separator: str = SPACES) -> bool:
         return False
     starts_with_number = separator != SPACES and to_number(filled[0]) is not None
     return starts_with_number or (_count_numbers(filled) >= 2 and (filled[0][-1].isdigit() or filled[0][0].isdigit()))
+
+
+def _looks_alike(cells: list[str], data: list[str]) -> bool:
+    return len(cells) == len(data) and _count_numbers(cells) > 0
 
 
 def unit_of(heading: str) -> str:

@@ -50,7 +50,10 @@ def parse_waypoints(text: str, source: str, frame: str) -> Waypoints:
         raise InputError(f"{source} holds latitudes and longitudes. Give it as ego.trace, or write x, y in metres.")
     if len(sheet.rows) < 2:
         raise InputError(f"{source} holds fewer than two waypoints. Write a point per line, as x, y.")
-    columns = {"x": 0, "y": 1} | sheet.columns
+    filled = {
+        name: i for name, i in sheet.columns.items() if name in ("x", "y") or any(sheet.cell(r, i) for r in sheet.rows)
+    }
+    columns = {"x": 0, "y": 1} | filled
     values = {name: np.array([sheet.number(row, i, name) for row in sheet.rows]) for name, i in columns.items()}
     lines, mirror = [row.line for row in sheet.rows], -1.0 if frame == "carla" else 1.0
     if "speed_kmh" in values and values["speed_kmh"].min() < 0:

@@ -18,6 +18,7 @@ from statecharts.files.xml import parse_xml
 
 MAX_TRACE_BYTES = 100 * MEGABYTE
 SHORTEST_TIME_STEP = 0.009  # s; a column that rises faster than this holds times, not latitudes
+LONGEST_STEP_BACK = 1.0  # s; a logger may write its points a little out of order
 
 _COLUMNS = {
     "lat": ("lat", "latitude", "latdeg", "latitudedeg", "latitudedegrees", "gpslat", "gpslatitude", "positionlat"),
@@ -57,8 +58,8 @@ def read_trace(path: Path) -> Trace:
 
 def parse_trace(text: str, source: str) -> Trace:
     """The kind of file is told by its content. Points with no position are left out."""
-    unit = ""
-    if text.lstrip().startswith("<"):
+    unit, is_gpx = "", text.lstrip().startswith("<")
+    if is_gpx:
         fixes = _from_gpx(text, source)
     elif _SENTENCE.search(text):
         fixes = _from_nmea(text)
@@ -78,7 +79,14 @@ def parse_trace(text: str, source: str) -> Trace:
         return Trace(source, lats, lons, None)
     seconds = to_seconds([fixes[i].time for i in timed], [fixes[i].line for i in timed], source, unit)
     t = np.interp(np.arange(len(fixes)), timed, seconds)
-    order = np.argsort(t, kind="stable")  # some exports put the newest first
+    steps = np.diff(t)
+    newest_first = steps.max(initial=0.0) <= 0
+    if not (newest_first or is_gpx) and steps.min() < -LONGEST_STEP_BACK:  # a GPX file may hold its tracks in any order
+        raise InputError(
+            f"{source}, line {fixes[int(steps.argmin()) + 1].line}: the time jumps back. Sort the rows, and write "
+            "the times with no thousands separator."
+        )
+    order = np.argsort(t, kind="stable")
     return Trace(source, lats[order], lons[order], t[order] - min(t.min(), 0.0))
 
 

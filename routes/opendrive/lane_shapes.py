@@ -91,6 +91,8 @@ def _lane_edges(road: Road, section: Section, s: Floats) -> dict[int, tuple[_Edg
             element, origin = section.records[lane_id]
             if element.find("width") is None and element.find("border") is not None:
                 t, slope = Cubics(element.iterfind("border"), "sOffset", origin).at(s)
+                if side == RIGHT and (t > inner.t).all():  # some editors write a distance, with no sign
+                    t, slope = -t, -slope
                 width, growth = side * (t - inner.t), side * (slope - inner.slope)
             else:
                 width, growth = Cubics(element.iterfind("width"), "sOffset", origin).at(s)

@@ -92,7 +92,7 @@ def _param_poly3(shape: Element, ds: Floats, length: float) -> Curve:
 
 def _integration_grid(length: float) -> Floats:
     steps = min(math.ceil(length / INTEGRATION_STEP), MAX_INTEGRATION_STEPS) + 3
-    return np.arange(steps + 1) * (length / steps)
+    return np.arange(steps + 1, dtype=np.float64) * (length / steps)
 
 
 def _cubic(coefficients: Points, parameter: Floats) -> Points:

@@ -104,7 +104,7 @@ def _phases(
         groups[junctions.get(line.signal) or _junction_ahead(line, lanes) or f"road {lanes[line.lane].road}"].append(
             line
         )
-    phases = {}
+    phases: dict[str, tuple[str, int]] = {}
     for group, lines in groups.items():
         turns = sorted({controllers[line.signal] for line in lines if line.signal in controllers})
         # One controller for a whole junction says nothing about who goes when.

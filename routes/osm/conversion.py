@@ -49,10 +49,10 @@ def _roads_only(area: Area) -> Element:
     extract, root = area.extract, etree.Element("osm", version="0.6")
     used = dict.fromkeys(node for way in extract.roads for node in way.nodes)
     numbers = {node: str(number) for number, node in enumerate(used, 1)}
-    for node, number in numbers.items():
+    for node, name in numbers.items():
         lat, lon = extract.nodes[node]
         lon = 2 * area.centre[1] - lon if area.keeps_left else lon
-        etree.SubElement(root, "node", id=number, lat=f"{lat:.8f}", lon=f"{lon:.8f}")
+        etree.SubElement(root, "node", id=name, lat=f"{lat:.8f}", lon=f"{lon:.8f}")
     pieces = defaultdict(list)
     for number, way in enumerate(extract.roads, 1):
         pieces[way.id].append(str(number))

@@ -62,7 +62,7 @@ class Network:
 
 
 def tangents(points: Points) -> Points:
-    return np.exp(1j * np.angle(np.gradient(points, edge_order=min(len(points) - 1, 2))))  # type: ignore[arg-type]
+    return np.exp(1j * np.angle(np.gradient(points, edge_order=2 if len(points) > 2 else 1)))
 
 
 def read_network(root: Element) -> Network:

@@ -51,7 +51,7 @@ def along_points(points: Points) -> Iterator[Piece]:
     pending = [(0, len(points) - 1)]
     while pending:
         first, last = pending.pop()
-        piece, curve = _cubic(*(complex(values[i]) for i in (first, last) for values in (points, headings)))
+        piece, curve = _cubic(points[first], headings[first], points[last], headings[last])
         fitted = np.interp(np.linspace(0, piece.length, last - first + 1), arc_lengths(curve), curve)
         if last - first <= 2 or np.abs(fitted - points[first : last + 1]).max() < TOLERANCE:
             yield piece

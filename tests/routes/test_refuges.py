@@ -54,6 +54,12 @@ def test_a_refuge_runs_across_sections_and_roads_but_not_crosswalks():
     assert np.array(extents(refuges))[:, :2] == pytest.approx(np.array([(0, 67.5), (72.5, 110)]), abs=0.6)
 
 
+def test_a_shoulder_under_another_roads_lane_is_no_refuge():
+    slip_road = road(section(lane(-1)), id="2", length=40, at=(60, -5, 0))
+    (refuge,) = find_refuges(map_of(road(section(lane(-1), lane(-2, "shoulder"))), slip_road), *CAR)
+    assert 55 < refuge.path.length < 60
+
+
 def test_a_bay_must_be_long_enough_for_the_car():
     bay = cubic("width", 0) + cubic("width", 3, at=30) + cubic("width", 0, at=51)
     road_map = map_of(road(section(lane(-1), lane(-2, "parking", bay))))

@@ -71,6 +71,8 @@ def test_carlas_frame_and_named_columns():
     [
         ("1,2\n3,nan\n5,6", "line 2: y is 'nan'"),
         ("1,oops\n3,4\n5,6", "line 1: y is 'oops'"),
+        ("n/a,2\n3,4\n5,6", "line 1: x is 'n/a'"),
+        ("x,y\n1,2\n#DIV/0!,4\n5,6", "line 3: x is '#DIV/0!'"),
         ("1,2\n3\n5,6", "line 2: y is missing"),
         ("x,y\n12,5,4,25\n13,5,4,25", "line 2: .* both columns and decimals"),
         ("x,y,speed_kmh\n1,2,5\n3,4,-5", "line 3: speed_kmh is negative"),

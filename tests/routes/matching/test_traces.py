@@ -97,6 +97,7 @@ def test_times_are_optional():
         ("lat,lon\n-122.3,47.6", "line 2: .*swapped"),
         ("t,lat,lon\n0,48,11\n1,48,east", "line 3: lon is 'east'"),
         ("t,lat,lon\n0,48,11\nsoon,48,11\n2,48,11", "line 3: 'soon' is not a time"),
+        ("t;lat;lon\n998;48;11\n999;48;11\n1.000;48;11", "line 4: the time jumps back"),
         ("<OpenDRIVE/>", "is an OpenDRIVE map"),
         ("<gpx/>", "no positions"),
         ("", "no positions"),
