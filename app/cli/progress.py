@@ -45,10 +45,7 @@ class Progress:
                 self._log(f"[{record.t:7.2f} s] {printable(record.text)}")
         if (now := time.monotonic()) >= self._due:
             self._due = now + (REFRESH_EVERY if self._on_terminal else LINE_EVERY)
-            duration = run.scenario.settings.duration
-            status = (
-                f"{run.truth.t:6.1f} of {duration:g} s {run.truth.speed / KMH:5.1f} km/h  {' '.join(run.chart.active)}"
-            )
+            status = f"{run.truth.t:7.1f} s {run.truth.speed / KMH:5.1f} km/h  {' '.join(run.chart.active)}"
             if self._on_terminal:
                 self._live.update(Text(status, no_wrap=True, overflow="ellipsis"), refresh=True)
             else:

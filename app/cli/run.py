@@ -44,7 +44,12 @@ def command(
             result = run.result()
             if (error or interrupts.received) and holds_a_run(folder):
                 folder = fresh_folder("aborted", folder)  # a part of a run does not replace a whole one
-            _report(run, result, folder, force, as_json, quiet=error is not None)
+            try:
+                run.save(folder, force)
+            finally:  # the verdict is worth having even where the disk is full
+                if not (as_json or error):
+                    _print_verdict(result)
+            print(result.to_json() if as_json else f"Saved {'the run so far ' if result.error else ''}in {folder}")
     except KeyboardInterrupt:
         raise typer.Exit(interrupts.exit_code) from None
     if error:
@@ -66,15 +71,9 @@ def _drive(run: Simulation, interrupts: Interrupts, as_json: bool) -> LaybyError
     return None
 
 
-def _report(run: Simulation, result: RunResult, folder: Path, force: bool, as_json: bool, quiet: bool) -> None:
-    if not (as_json or quiet):
-        headline, *lines = map(printable, describe(result))
-        print(printable(f"{result.scenario} on {result.map}, chart {result.chart}, seed {result.seed}"))
-        typer.secho(headline, fg="green" if result.passed else "red", bold=True)
-        lines.append(f"Computed {result.timing.steps:,} steps at {result.timing.steps_per_s:,.0f} a second.")
-        print(*(f"  {line}" for line in (*lines, result.credit) if line), sep="\n")
-    run.save(folder, force)
-    if as_json:
-        sys.stdout.write(f"{result.to_json()}\n")
-    else:
-        print(f"Saved {'the run so far ' if result.error else ''}in {folder}")
+def _print_verdict(result: RunResult) -> None:
+    headline, *lines = map(printable, describe(result))
+    lines.append(f"Computed {result.timing.steps:,} steps at {result.timing.steps_per_s:,.0f} a second.")
+    print(printable(f"{result.scenario} on {result.map}, chart {result.chart}, seed {result.seed}"))
+    typer.secho(headline, fg="green" if result.passed else "red", bold=True)
+    print(*(f"  {line}" for line in (*lines, printable(result.credit)) if line), sep="\n")

@@ -40,4 +40,4 @@ def _file_name(name: str) -> str:
 
 def _without_empties(values: dict[str, object]) -> dict[str, object]:
     kept = {key: _without_empties(value) if isinstance(value, dict) else value for key, value in values.items()}
-    return {key: value for key, value in kept.items() if value not in ([], {}, "")}
+    return {key: value for key, value in kept.items() if value not in ([], {})}

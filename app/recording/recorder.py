@@ -115,4 +115,4 @@ class Recorder:
 
     def _event(self, event: dict[str, Any]) -> None:
         event["t"] = round(event["t"], 6)
-        self._events.write(f"{json.dumps(event, default=str)}\n".encode())
+        self._events.write(f"{json.dumps(event, default=str, sort_keys=True)}\n".encode())

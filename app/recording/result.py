@@ -1,5 +1,7 @@
 """A run's result, as `result.json` holds it."""
 
+import json
+
 from pydantic import BaseModel, ConfigDict
 
 from scenarios.judge.moment import Outcome
@@ -102,4 +104,5 @@ class RunResult(Record):
         return list(dict.fromkeys(violation.rule for violation in self.violations))
 
     def to_json(self) -> str:
-        return self.model_dump_json(indent=2)
+        """In ASCII, which survives any console's code page."""
+        return json.dumps(self.model_dump(mode="json"), indent=2)

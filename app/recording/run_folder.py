@@ -1,8 +1,8 @@
 """Writes a run's folder. All files are complete before the first of an earlier run is replaced."""
 
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
@@ -55,7 +55,7 @@ def check_folder(folder: Path, force: bool = False) -> None:
         )
     with _writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        _make_staging(folder).rmdir()
 
 
 def save_run(
@@ -76,7 +76,7 @@ def save_run(
     }
     files[RESULT_FILE] = [f"{result.to_json()}\n".encode()]  # last, so that it marks a whole run
     with _writing(folder):
-        staging = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+        staging = _make_staging(folder)
         try:
             for number, chunks in enumerate(files.values()):
                 with (staging / str(number)).open("wb") as file:
@@ -86,6 +86,13 @@ def save_run(
                 (staging / str(number)).replace(folder / name)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def _make_staging(folder: Path) -> Path:
+    """Not by tempfile, which on Windows tries name after name in a folder that it may not write to."""
+    staging = folder / f".partial-{secrets.token_hex(4)}"
+    staging.mkdir()
+    return staging
 
 
 @contextmanager

@@ -41,9 +41,12 @@ class Failure:
 
     @property
     def onset(self) -> float | None:
-        """When the first fault came. A failure that the chart raised by itself came when it did so."""
-        times = [fault.at for fault in self.begun] + ([self.detection.t] if self.detection else [])
-        return min(times, default=None)
+        """When the fault came that began the fallback. One that the chart raised by itself came when it did so."""
+        if self.detection is None:
+            return None
+        t = self.detection.t
+        causes = [fault for fault, found in self.found_at.items() if found <= t]
+        return min((fault.at for fault in causes or self.begun if causes or fault.is_active(t)), default=t)
 
     @property
     def search_ends(self) -> float:

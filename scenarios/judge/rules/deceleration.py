@@ -26,6 +26,6 @@ class Deceleration(Rule):
         if self._emergency is None:
             looks = list(case.recent)[:: -max(round(LOOK_BACK_EVERY / case.step), 1)]
             self._emergency = any(collision_is_imminent(then, now, case.vehicle) for now, then in pairwise(looks))
-        if self._emergency or case.failure.onset is None or not case.failure.can_steer:
+        if self._emergency or not (case.failure.kinds or case.failure.detection) or not case.failure.can_steer:
             return None
         return f"The car slowed by {deceleration:.1f} m/s² with no collision imminent; the limit is {MAX_DECELERATION}."

@@ -2,6 +2,7 @@ import math
 
 import pytest
 
+from scenarios.faults.kinds import FAULT_KINDS
 from tests.scenarios.judge.scripted_car import BAY, INTO_THE_BAY, LANE, ScriptedCar
 
 KERB_LANE, MIDDLE_LANE, LANE_WIDTH = -10.625, -6.975, 3.65
@@ -209,6 +210,15 @@ def test_a_refuge_in_reach_must_be_used(kind, alarm, settings, broken):
 
 def test_a_coasting_car_must_use_the_hard_shoulder():
     assert on_the_motorway(KERB_LANE).fail("propulsion_loss", "propulsion_lost").stop().broken == ["best_refuge"]
+
+
+@pytest.mark.parametrize(
+    ("x", "other", "broken"),
+    [(200, (208, LANE), []), (200, (225, BAY), ["best_refuge"]), (160, (900, BAY), ["best_refuge"])],
+)
+def test_only_time_lost_to_something_in_the_way_comes_off_the_budget(x, other, broken):
+    car = ScriptedCar(x).meet("car", *other).fail("lidar_blackout", "lidar_lost")
+    assert car.halt().go(FAULT_KINDS["lidar_blackout"].search_budget - 2).stop().broken == broken
 
 
 def test_a_taken_refuge_need_not_be_used():
