@@ -15,9 +15,10 @@ from controllers.vehicle import Vehicle
 from routes.mission import Mission
 from routes.road_map import RoadMap
 from sensors.perception import Perception
-from sensors.readings import Readings
+from sensors.readings import Readings, Weather
 
 GRAVITY = 9.81
+DRY_GRIP = Weather().grip * GRAVITY
 TYPICAL_MASS = 1600.0  # kg, of the car whose pedals `speed_control` describes
 FIRM_BRAKING = 3.3  # m/s²; anything harder is an emergency
 TRAFFIC_REACH = 160.0  # m
@@ -51,6 +52,7 @@ class Situation:
         # What the chart has asked for, and several slots must respect.
         self.headway = style.headway
         self.swerving = style.swerving
+        self.most_cornering = style.cornering
         self.cruise_share = 1.0
         self.least_cruise = 0.0
         self.stopping_place: float | None = None  # `s` of the car's centre
@@ -77,7 +79,7 @@ class Situation:
         self.acceleration = min(
             self.style.acceleration, GRIP_FOR_PLANS * grip, MOTOR_FOR_PLANS * FULL_THROTTLE * lightness
         )
-        self.cornering = min(self.style.cornering * math.sqrt(readings.weather.grip / 0.9), GRIP_FOR_PLANS * grip)
+        self.cornering = min(self.most_cornering * math.sqrt(grip / DRY_GRIP), GRIP_FOR_PLANS * grip)
         self.braking = max(min(self.style.braking, GRIP_FOR_PLANS * grip, BRAKES_FOR_PLANS * brakes), 0.2)
         self.full_braking = max(GRIP_FOR_SURPRISES * min(grip, brakes), self.braking)
         self.firm_braking = min(FIRM_BRAKING, self.full_braking)

@@ -68,10 +68,13 @@ class Pace(Skill):
         self.now.headway = factor * self.now.style.headway
 
     @action("moves.soften")
-    def soften_moves(self, notice: float = 3.0, lateral_acceleration: float = 0.7) -> None:
-        """From now on, indicate for `notice` seconds before a move sideways, made with `lateral_acceleration`."""
+    def soften_moves(self, notice: float = 3.0, lateral_acceleration: float = 0.7, cornering: float = 1.2) -> None:
+        """From now on, indicate for `notice` seconds, move sideways with `lateral_acceleration`, and take bends with
+        at most `cornering`.
+        """
         self.now.lamps.notice = notice
         self.now.swerving = max(lateral_acceleration, 0.05)
+        self.now.most_cornering = max(cornering, 0.05)
 
     @action("hazard_lights.on")
     def hazard_lights_on(self) -> None:

@@ -1,0 +1,100 @@
+"""The chart and its slots on an ordinary drive."""
+
+import pytest
+
+from routes.geometry import KMH
+from tests.app.driver.drives import at, chart_without, parked, scenario
+from tests.app.driver.meetings import meet
+
+RED_LIGHT = [{"kind": "crosswalk_light", "at": at(150.0), "red": 15.0, "green": 30.0}]
+STOP_SIGN = [{"kind": "stop_sign", "at": at(150.0)}]
+
+
+def straight(speed_kmh=40, **keys):
+    return scenario("rural", at(80.0), speed_kmh, **{"ego__goal": at(220.0), **keys})
+
+
+def watching(read, into):
+    def until(run):
+        into.append(read(run))
+        return False
+
+    return until
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {},
+        {"driver__steering": "stanley"},
+        {"vehicle__lag": 0.15, "vehicle__max_steer_deg": 70.0, "vehicle__mass": 1120.0},
+    ],
+)
+def test_the_car_stays_within_30_cm_of_its_path_through_turns_both_ways(keys):
+    drive, offsets = scenario("town", at(330.0), 50, ego__initial_speed_kmh=20, ego__goal=at(420.0, 134.75), **keys), []
+    path = drive.mission.route.path
+    meeting = meet(drive, watching(lambda run: abs(path.project(*run.truth.pose[:2])[1]), offsets))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+    assert max(offsets) < 0.3
+
+
+def test_the_car_waits_at_a_red_light_only_because_the_chart_says_so(tmp_path):
+    meeting = meet(straight(events=RED_LIGHT))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+    assert meeting.entered["NoSignal"][-1].t == pytest.approx(15.0, abs=0.2)
+    assert meet(straight(events=RED_LIGHT, chart=chart_without("light.stop", tmp_path))).broken_rules == ["red_light"]
+
+
+@pytest.mark.parametrize("x", [30.0, 55.0, 70.0, 85.0, 100.0, 115.0])
+def test_a_light_that_turns_amber_is_neither_run_nor_met_with_harsh_braking(x):
+    light, braking = [{"kind": "crosswalk_light", "at": at(300.0), "red": 1.0, "green": 14.0}], []
+    drive = scenario("rural", at(x + 30), 50, ego__goal=at(330.0), events=light)
+    meeting = meet(drive, watching(lambda run: -run.truth.forward_acceleration, braking))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+    assert max(braking) < 3.6
+
+
+def test_the_car_stops_once_for_a_stop_sign_only_because_the_chart_says_so(tmp_path):
+    meeting = meet(straight(events=STOP_SIGN))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+    [halt] = meeting.entered["FullStop"]
+    assert 148.0 < halt.pose.x + 2.3 < 150.0
+    assert meeting.entered["Go"][0].t >= halt.t + 1.0
+    lacking = chart_without("stop_sign.ahead", tmp_path)
+    assert meet(straight(events=STOP_SIGN, chart=lacking)).broken_rules == ["stop_sign"]
+
+
+@pytest.mark.parametrize("chart", ["driver", "minimal"])
+def test_the_lidar_alone_stops_the_car_before_something_in_its_lane(chart):
+    unlisted = {"sensors__objects__miss_rate": 1.0, "driver__monitors": False}
+    meeting = meet(straight(chart=chart, actors=[parked(170.0, -1.75)], duration=16.0, **unlisted))
+    assert len(meeting.run.driver.perception.tracks) == 0
+    assert meeting.run.truth.speed == 0
+    assert meeting.run.truth.pose.x == pytest.approx(162.7, abs=1.0)
+
+
+def test_the_car_changes_lane_for_its_route_and_waits_for_a_faster_car():
+    faster = [{"at": at(-30.0, -3.3), "speed_kmh": 110.0}]
+    meeting = meet(scenario("motorway", at(20.0, -7.0), 70, ego__goal=at(500.0, -3.3), actors=faster))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+    start = meeting.entered["Change"][0]
+    assert start.road_users[0, 2] > start.pose.x
+    assert meeting.hardest_braking_of_others < 0.5
+
+
+def test_bends_are_taken_more_slowly_on_snow_and_by_a_cautious_driver():
+    def slowest(**keys):
+        speeds = []
+        drive = scenario("rural", at(1050.0), 80, ego__initial_speed_kmh=40, duration=30.0, **keys)
+        assert meet(drive, watching(lambda run: run.truth.speed, speeds)).broken_rules == []
+        return min(speeds[300:])
+
+    normal = slowest()
+    assert slowest(weather__surface="snow") < slowest(driver__style="cautious") < normal < 80 * KMH
+
+
+def test_the_car_is_down_to_a_zones_limit_where_it_begins():
+    zone, passing = [{"kind": "speed_zone", "at": at(170.0), "speed_kmh": 30.0}], []
+    meeting = meet(straight(60, events=zone), watching(lambda run: (run.truth.pose.x, run.truth.speed), passing))
+    assert meeting.broken_rules == []
+    assert next(speed for x, speed in passing if x > 170.0) / KMH == pytest.approx(29.5, abs=1.0)

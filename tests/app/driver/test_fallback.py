@@ -1,0 +1,147 @@
+"""Finding a refuge, driving into it, and stopping in the lane where there is none."""
+
+import pytest
+
+from app import api
+from routes.geometry import KMH
+from scenarios.director.director import Director
+from tests.app.driver.drives import BAYS, at, chart_without, failure, parked, scenario
+from tests.app.driver.meetings import meet
+
+FIRST_BAY, SECOND_BAY = (222.0, 258.0), (282.0, 318.0)
+
+FOUR_STATES = """<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript" initial="Run">
+  <state id="Run" initial="Control">
+    <state id="Control">
+      <transition event="tick"><send event="GetRouteAndLidar"/><send event="GetSteer"/>
+        <send event="sendCommand"><param name="target_speed" expr="20"/></send></transition>
+      <transition event="ddt_flag" target="ddt_flag"/>
+    </state>
+    <state id="ddt_flag">
+      <transition event="tick"><send event="GetRouteAndLidar"/><send event="GetSteer"/>
+        <send event="sendCommand"><param name="target_speed" expr="10"/><param name="ddt_flag" expr="1"/></send>
+      </transition>
+      <transition event="DistanceToShoulder" cond="_event.data.var &lt; 2" target="Stop"/>
+    </state>
+  </state>
+  <state id="Stop"><onentry><send event="sendCommand"><param name="cmd_brake" expr="0.3"/></send></onentry></state>
+</scxml>"""
+
+
+def before_the_bays(**keys):
+    return scenario("town", at(192.0), 20, **{"faults": failure(0.5), "ego__goal": at(340.0), **keys})
+
+
+def assert_parked_in(bay, meeting):
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("shoulder_stop", [])
+    assert bay[0] < meeting.run.truth.pose.x < bay[1]
+
+
+def test_a_free_stretch_after_a_parked_car_is_used():
+    assert_parked_in((232.0, 258.0), meet(before_the_bays(actors=[parked(226.0)])))
+
+
+@pytest.mark.parametrize("kind", ["cone", "pedestrian", "truck"])
+def test_a_declared_bay_with_anything_at_its_far_end_is_taken_whole(kind):
+    bays = [{"from": at(first, BAYS), "to": at(last, BAYS)} for first, last in (FIRST_BAY, SECOND_BAY)]
+    meeting = meet(before_the_bays(refuges=bays, actors=[parked(253.0, kind=kind)]))
+    assert_parked_in(SECOND_BAY, meeting)
+    assert meeting.run.driver.refuges_skipped == 1
+
+
+def test_a_stretch_behind_a_truck_is_unknown_until_the_lidar_has_seen_it():
+    def status_just_behind(run):
+        refuges = run.scenario.mission.refuges
+        known = run.driver.view().refuges
+        return [status for id, first, last, status in known if first < refuges[id].path.project(232.0, BAYS)[0] < last]
+
+    drive = before_the_bays(actors=[parked(226.0, kind="truck")])
+    with api.Simulation(drive, record=False) as run:
+        while run.truth.pose.x < 214.0:
+            run.step()
+        assert status_just_behind(run) == []
+        while run.truth.pose.x < 231.0:
+            run.step()
+        assert status_just_behind(run) == ["free"]
+
+
+def test_the_car_lets_a_cyclist_on_the_shoulder_pass_first():
+    cyclist = [{"kind": "bicycle", "at": at(5.0, -13.9), "speed_kmh": 25.0}]
+    meeting = meet(scenario("motorway", at(20.0, -10.6), 20, faults=failure(0.5), actors=cyclist))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("shoulder_stop", [])
+    start = meeting.entered["PullOver"][0]
+    assert start.road_users[0, 2] > start.pose.x
+
+
+def test_a_place_that_turns_out_taken_is_given_up_for_the_next():
+    sudden = Director(before_the_bays(actors=[parked(236.0, kind="barrier"), parked(252.0)]))
+    sudden.start()
+    with api.Simulation(before_the_bays(), record=False) as run:
+        while "PullOver" not in run.chart.active:
+            run.step()
+        run.director = sudden
+        result = run.run()
+        assert {"GiveUp", "BackToLane"} <= run.chart.coverage.states
+        assert (result.outcome, result.violations) == ("shoulder_stop", [])
+        assert SECOND_BAY[0] < run.truth.pose.x < SECOND_BAY[1]
+
+
+def test_from_the_fast_lane_the_car_crosses_two_lanes_to_the_hard_shoulder():
+    meeting = meet(scenario("motorway", at(20.0, -3.3), 110, faults=failure(1.0)))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("shoulder_stop", [])
+    assert len(meeting.entered["Change"]) == 2
+
+
+@pytest.mark.parametrize("chart", ["driver", "minimal"])
+def test_with_no_refuge_on_the_map_the_car_stops_in_its_lane_at_once(chart):
+    result = api.run(scenario("lane", at(20.0, -1.6), 50, chart, faults=failure(1.0)))
+    assert (result.outcome, result.passed) == ("in_lane_stop", True)
+    assert result.fallback.distance < 1.2 * (50 * KMH) ** 2 / (2 * 2.0)
+
+
+def test_a_blinded_car_clears_the_junction_before_it_stops():
+    blinded = [*failure(1.0, "lidar_blackout"), *failure(1.0, "objects_blackout")]
+    meeting = meet(scenario("town", at(160.0), 30, ego__goal=at(340.0), faults=blinded))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("in_lane_stop", [])
+    assert meeting.entered["ClearJunction"]
+
+
+def test_a_second_fault_steps_the_ladder_down():
+    meeting = meet(before_the_bays(faults=[*failure(0.5, "lidar_blackout"), *failure(3.0, "objects_blackout")]))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("in_lane_stop", [])
+    assert meeting.entered["Approach"][0].t < 3.0 < meeting.entered["InLaneStop"][0].t
+
+
+def test_the_charts_own_numbers_set_the_degraded_speed():
+    meeting = meet(before_the_bays(chart_values={"degraded_least_kmh": 14}))
+    assert meeting.entered["Indicate"][0].speed / KMH == pytest.approx(14.0, abs=0.5)
+
+
+def test_a_chart_that_ignores_car_det_gets_no_further_than_the_occupied_bay(tmp_path):
+    full, ignoring = [parked(232.0), parked(248.0)], chart_without("car_det", tmp_path)
+    assert_parked_in(SECOND_BAY, meet(before_the_bays(actors=full)))
+    assert meet(before_the_bays(actors=full, chart=ignoring), lambda run: run.truth.t > 45).run.truth.pose.x < 258.0
+
+
+def test_a_users_chart_of_four_states_parks_past_the_occupied_bay(tmp_path):
+    (tmp_path / "mine.scxml").write_text(FOUR_STATES)
+    assert_parked_in(
+        SECOND_BAY, meet(before_the_bays(chart=tmp_path / "mine.scxml", actors=[parked(232.0), parked(248.0)]))
+    )
+
+
+@pytest.mark.parametrize(
+    ("param", "message"), [('target_sped" expr="20', "Did you mean"), ('target_speed" expr="0/0', "number")]
+)
+def test_a_wrong_param_is_named(tmp_path, param, message):
+    (tmp_path / "mine.scxml").write_text(FOUR_STATES.replace('target_speed" expr="20', param))
+    with pytest.raises(api.InputError, match=message):
+        api.run(before_the_bays(chart=tmp_path / "mine.scxml"))
+
+
+def test_on_waypoints_the_car_keeps_to_them_and_parks_beside_them(tmp_path):
+    (tmp_path / "way.txt").write_text("".join(f"{x}, -1.45\n" for x in range(192, 340, 2)))
+    drive = scenario("town", at(192.0, -1.45), 20, ego__waypoints=str(tmp_path / "way.txt"), faults=failure(0.5))
+    meeting = meet(drive)
+    assert_parked_in(FIRST_BAY, meeting)
+    assert meeting.entered["PullOver"][0].pose.y == pytest.approx(-1.45, abs=0.1)
