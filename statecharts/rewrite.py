@@ -19,7 +19,9 @@ from statecharts.validity import IN_STATE
 OWN_EVENTS = "_layby."
 PROBE_EVENT = OWN_EVENTS + "probe."  # followed by a number
 FINALIZE_EVENT = OWN_EVENTS + "finalize."  # followed by the id of an <invoke>
+MAX_FOREACH = 100_000  # Qt's loop is not a script, so the watchdog could not end it
 _PROBE = f"{SCXML}send"
+_BOUNDED = f"(a => {{ if (a.length > {MAX_FOREACH}) throw RangeError('over {MAX_FOREACH} items'); return a }})"
 
 
 class Rewritten:
@@ -57,7 +59,9 @@ class Rewritten:
             element.text = None
             element.set("expr", mark(element, code, f"{element.get('location') or element.get('id')} = {code}"))
         elif tag == "foreach":
-            element.set("array", mark(element, element.get("array", "")))
+            code = element.get("array", "")
+            items = self._store(element, element, self._variable(), f"{_BOUNDED}({code}\n)", code)
+            element.set("array", mark(element, items.variable, code))
         elif tag == "script":
             element.text = mark(element, element.text or "")
 

@@ -120,6 +120,8 @@ class ChartRunner:
 
     def value(self, name: str) -> Any:
         """One value of the top chart's datamodel; None if it has no such name."""
+        if self._closed:
+            return self._last_values.get(name)
         return self._interpreter.top.read(Value(variable=name)) if name in self.chart.data else None
 
     @property

@@ -31,7 +31,8 @@ def run_on_cluster(jobs: Iterator[Job], files: dict[str, bytes], address: str) -
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. Install it with: pip install 'layby[cluster]'") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for logger in ("distributed", "distributed.client", "distributed.utils"):  # they print tracebacks of what we report
+        logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_PATIENCE)
     except (OSError, ValueError, TypeError) as error:
@@ -45,8 +46,9 @@ def run_on_cluster(jobs: Iterator[Job], files: dict[str, bytes], address: str) -
     except LaybyError:
         raise
     except Exception as error:  # Dask has no one class for a lost scheduler or an unfit worker
+        cause = "its scheduler was lost" if client.status != "running" else f"{type(error).__name__}: {error}"
         raise SimulatorError(
-            f"The cluster at {address} failed: {type(error).__name__}: {error}. Check that the scheduler is up "
+            f"The cluster at {address} failed: {cause}. Check that the scheduler is up "
             "and that each worker has Layby installed. The same command then goes on where this one stopped."
         ) from None
     finally:

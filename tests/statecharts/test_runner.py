@@ -114,6 +114,7 @@ def test_the_log_has_changes_and_not_every_tick(run_chart, capfd):
         ('<transition event="tick"><script>missing()</script></transition>', "`missing()`"),
         ('<transition event="tick"><if cond="false"><elseif cond="x.y"/></if></transition>', "`x.y`"),
         ('<transition event="tick"><foreach array="7" item="i"/></transition>', "`7`"),
+        ('<transition event="tick"><foreach array="Array(1e9)" item="i"/></transition>', "over 100000 items"),
         ('<transition event="tick"><log expr="x.y"/></transition>', "`x.y`"),
         ('<transition event="tick"><send event="e"><param name="p" expr="x"/></send></transition>', "`x`"),
         ('<datamodel><data id="d" expr="x.y"/></datamodel>', "`d = x.y`"),

@@ -13,7 +13,7 @@ from app.gui.chart.layout import TITLE_HEIGHT
 from statecharts.tree import Chart, State, Transition
 
 INSET = 5.0  # a state is drawn this far inside its box
-CAPTION_OFFSET = 10.0  # Qt Creator's, from the middle of the line
+CAPTION_OFFSET, CAPTION_SHIFT = 14.0, QPointF(-8, -9)  # Qt Creator's: to the left of the line, and on the page
 SIDESTEPS = (0.0, 12.0, -12.0)
 BENDS = (45.0, -45.0, 80.0, -80.0, 130.0, -130.0)
 MAX_TIDIED = 300  # arrows; beyond this they are drawn straight, since tidying compares each with all the others
@@ -64,7 +64,7 @@ def _saved(transition: Transition, target: State, boxes: dict[State, QRectF]) ->
     corners = [start + point for point in saved_points(transition.element, "localGeometry")]
     points = _clip([start, *corners, anchor(target_box, "endTargetFactors")], source_box, target_box)
     middle = QLineF(*points[len(points) // 2 - 1 : len(points) // 2 + 1])
-    moved = [*saved_points(transition.element, "movePoint"), QPointF()][0]
+    moved = [*saved_points(transition.element, "movePoint"), QPointF()][0] + CAPTION_SHIFT
     return Arrow(transition, points, _caption_at(transition, middle.center() + _left(middle) * CAPTION_OFFSET + moved))
 
 

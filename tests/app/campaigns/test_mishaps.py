@@ -41,6 +41,11 @@ def started(*arguments, **options):
         process.wait()
 
 
+def scheduler(folder):
+    place = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    return pytest.importorskip("distributed").LocalCluster(n_workers=0, local_directory=str(folder), **place)
+
+
 def wait_for(condition):
     deadline = time.monotonic() + PATIENCE
     while not (found := condition()):
@@ -74,17 +79,10 @@ def test_a_campaign_goes_on_after_ctrl_c_and_after_a_kill(sweep, undisturbed, ca
 def test_a_cluster_gives_the_same_results_without_our_files_and_with_a_worker_killed(
     sweep, undisturbed, tmp_path, write_campaign
 ):
-    distributed = pytest.importorskip("distributed")
     out, private = tmp_path / "out", tmp_path / "private"
     private.mkdir()
     with ExitStack() as stack:
-        cluster = distributed.LocalCluster(
-            n_workers=0,
-            host="127.0.0.1",
-            scheduler_port=0,
-            dashboard_address="127.0.0.1:0",
-            local_directory=str(tmp_path),
-        )
+        cluster = scheduler(tmp_path)
         address = stack.enter_context(cluster).scheduler_address
         command = [PROGRAM_FOLDER / "main.py", "campaign", write_campaign(private, SWEEP), "--out", out]
         process = stack.enter_context(started(*command, "--scheduler", address))
@@ -99,6 +97,19 @@ def test_a_cluster_gives_the_same_results_without_our_files_and_with_a_worker_ki
         assert finished_runs(out) < RUNS
         assert process.wait(PATIENCE) == 0
     assert (out / "runs.csv").read_bytes() == undisturbed
+
+
+def test_a_lost_scheduler_is_one_message_and_exit_code_3(sweep, tmp_path):
+    command = [PROGRAM_FOLDER / "main.py", "campaign", sweep, "--out", tmp_path / "out", "--scheduler"]
+    with ExitStack() as stack:
+        with scheduler(tmp_path) as cluster:
+            process = stack.enter_context(
+                started(*command, cluster.scheduler_address, stderr=subprocess.PIPE, text=True)
+            )
+            wait_for(lambda: cluster.scheduler.tasks or process.poll())
+        errors = process.communicate(timeout=PATIENCE)[1]
+    assert process.returncode == 3
+    assert "goes on where this one stopped" in errors and "Traceback" not in errors
 
 
 def test_a_scheduler_that_is_not_there_is_exit_code_3(sweep, campaign, tmp_path, capsys):
