@@ -28,8 +28,6 @@ from statecharts.files.text import read_text
 RESULTS_FILE = "results.json"
 PARTIAL_FILE = "results-partial.json"  # until the last route is done, so that earlier results stay whole
 
-_tell = partial(print, file=sys.stderr, flush=True)
-
 
 def command(
     routes: Annotated[
@@ -85,6 +83,10 @@ def command(
             _tell(f"Interrupted. The scores so far are in {out / PARTIAL_FILE}")
         raise typer.Exit(interrupts.exit_code) from None
     _finish(results, out, as_json)
+
+
+def _tell(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
 
 
 def _check_results(out: Path, force: bool) -> None:

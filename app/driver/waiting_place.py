@@ -31,9 +31,7 @@ class WaitingPlace(Skill):
         for stretch in overlapping(course.landmarks.keep_clear, place - now.half_length, place + now.half_length):
             if (outside := stretch.first - now.half_length - 1.0) > soonest - 1.0 and not stays:
                 place = min(place, outside)
-        if course.trajectory.final_offset or abs(course.offset) + now.half_width > course.half_width_at(course.s):
-            place = max(place, course.trajectory.settled_from)
-        return now.stop_at(min(max(place, soonest), touching - LAST_GAP))
+        return now.stop_at(min(max(place, soonest, course.trajectory.settled_from + 1.0), touching - LAST_GAP))
 
     def _eye(self) -> float:
         return max(self.course.half_width_at(self.course.s) - self.now.half_width - INSIDE_THE_LINE, 0.0)
@@ -49,7 +47,7 @@ class WaitingPlace(Skill):
 
     def _peek(self, way: Pass, touching: float) -> None:
         now, course = self.now, self.course
-        length = shift_length(self._eye(), now.speed + 1.0, now.swerving / 2, now.vehicle)
+        length = shift_length(self._eye(), max(now.speed + 1.0, 3.0), now.swerving / 2, now.vehicle)
         if course.in_lane and (way.row.speed or course.s + length < touching - LAST_GAP):
             course.trajectory.shift(course.s, length, way.side * self._eye())
             now.plan_changed()

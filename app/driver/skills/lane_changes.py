@@ -17,6 +17,8 @@ IN_LANE = 0.3  # m from the plan's offset
 ONCOMING_CLEARANCE = 1.25  # m
 ONCOMING_WARNING = 4.5  # s
 STAY_OVER = 9.0  # s; once over, the car does not come back for less
+LINGER = 3.0  # s
+UNHURRIED = 8.0  # m/s; a move planned for less swings the nose over the lane's outer line
 DRIFTING = 0.5  # m from the centre line within which it then expects the next one to cut in too
 OVER_THE_EDGE = 0.2  # m that the car may go over its lane's outer line to make room
 RESHIFT = 0.1  # m by which the wanted offset must grow before the move is planned anew
@@ -145,6 +147,8 @@ class LaneChanges(Skill):
 
 
 class MovingOver(Skill):
+    _last_needed = -math.inf
+
     @fact("oncoming.cuts_in")
     def cuts_in(self) -> bool:
         """An oncoming vehicle is over the centre line, and would pass too close."""
@@ -152,8 +156,8 @@ class MovingOver(Skill):
 
     @fact("oncoming.passed")
     def passed(self) -> bool:
-        """No oncoming vehicle needs room."""
-        return not self.cuts_in()
+        """No oncoming vehicle has needed room for a while."""
+        return not self.cuts_in() and (self.now.t > self._last_needed + LINGER or self.now.stopping_place is not None)
 
     @request("oncoming.make_room")
     def make_room(self) -> None:
@@ -170,8 +174,8 @@ class MovingOver(Skill):
 
     def _move_to(self, offset: float) -> None:
         now, course = self.now, self.course
-        aside = offset - course.trajectory.offset_at(course.s)
-        course.trajectory.shift(course.s, shift_length(aside, now.speed + 1.0, 0.8 * now.swerving, now.vehicle), offset)
+        aside, speed = offset - course.trajectory.offset_at(course.s), max(now.speed + 1.0, UNHURRIED)
+        course.trajectory.shift(course.s, shift_length(aside, speed, 0.8 * now.swerving, now.vehicle), offset)
         now.plan_changed()
 
     @once_a_step
@@ -190,6 +194,7 @@ class MovingOver(Skill):
                 needed, kerb = max(needed, ONCOMING_CLEARANCE + now.half_width - near_side), lane.kerb_side
         if needed <= 0 or now.stopping_place is not None:
             return 0.0
+        self._last_needed = now.t
         # With the hazard lights on, no line is crossed without notice.
         room = (
             course.half_width_at(course.s) - now.half_width + (-0.15 if now.lamps.hazard else OVER_THE_EDGE - RESHIFT)

@@ -18,6 +18,7 @@ from sensors.road_users import PEDESTRIAN
 NO_BETTER_VIEW = 25.0  # s of waiting, after which the car edges out from behind what hides the road
 OWN_STOP = 8.0  # m that the car needs itself when it meets someone while edging past
 RESHIFT = 0.2  # m
+UNHURRIED = 6.0  # m/s; a move planned for less turns so sharply that nose and tail swing out
 
 
 class Overtaking(Skill):
@@ -92,7 +93,8 @@ class Overtaking(Skill):
         if way is None:
             return NO_LIMIT
         stays = self._planner.stays(way.row)
-        if stays:
+        trajectory, s = self.course.trajectory, self.course.s
+        if stays and way.side * (trajectory.offset_at(s + 1.0) - trajectory.offset_at(s)) >= 0:
             self.now.lamps.ask(way.side)
         return self._waiting.limit(way, stays)
 
@@ -115,7 +117,7 @@ class Overtaking(Skill):
         """Start the move back into the lane."""
         now, course = self.now, self.course
         aside = course.trajectory.offset_at(course.s)
-        speed = max(now.speed, min(now.speed + 2.0, now.cruise_speed))
+        speed = max(now.speed, min(now.speed + 2.0, now.cruise_speed), UNHURRIED)
         in_the_way = [other.gap for other in now.neighbours if other.along < MOVING]
         in_the_way += [other.rear - now.front - LAST_GAP for other in self._planner.blockers() if not other.moving]
         length = min([shift_length(aside, speed, now.style.swerving, now.vehicle), *in_the_way])
@@ -162,6 +164,8 @@ class Overtaking(Skill):
         passing = self._planner.timing(way)
         if not way.crosses_line:
             return way, passing
+        if not self.course.settled:  # the view past the obstacle is still opening
+            return None
         start, length = self._planner.move_out(way)
         if start > s or passing.seconds == math.inf:
             return None

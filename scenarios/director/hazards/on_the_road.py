@@ -10,6 +10,7 @@ from scenarios.director.lane_walks import length_of, next_driving_lane, position
 from scenarios.director.traffic.entry import entry_speed
 from scenarios.director.traffic.fleet import Entrant
 from scenarios.director.traffic.lookout import BEND_ACCELERATION, PLANNED_BRAKING
+from scenarios.director.traffic.motion import SIDEWAYS_SLOPE
 from scenarios.director.traffic.records import ACTOR, BACKGROUND
 from sensors.road_users import CAR, SIZES
 
@@ -18,7 +19,7 @@ class InvadingTurn(Script):
     needs_the_road = True
     SPEED = 36 * KMH
     SPACING = (35.0, 55.0)  # m
-    LEAD_IN = 40.0  # m in which the cars drift over
+    RUN_OUT = 40.0  # m in which the cars drift back
     STREAM_BEYOND = 120.0  # m
 
     def plan(self) -> None:
@@ -35,18 +36,19 @@ class InvadingTurn(Script):
         to_the_line = (path.width[path.index(beside.station)] - SIZES[CAR].width) / 2
         self._offset = -lane.kerb_side * (to_the_line + self.hazard.number("offset"))
         upstream = lanes_up_to(road_map, beside, self._stretch + self.STREAM_BEYOND)
-        downstream = lanes_on_from(road_map, beside, 0.0, self.LEAD_IN)
+        downstream = lanes_on_from(road_map, beside, 0.0, self.RUN_OUT)
         self._stream = Stream(self.stage, upstream, downstream, self.SPEED, self.SPACING, self.rng)
-        self.zone = self._stream.spans + self.spans(self.scene - self.LEAD_IN, self.end)
+        self.zone = self._stream.spans + self.spans(self.scene - self.RUN_OUT, self.end)
 
     def act(self, has_the_road: bool) -> None:
         stream = self._stream
         if has_the_road and not self.progress.is_over:
-            stream.step(self.car_waits_before(self.end, self._stretch + self.LEAD_IN))
+            stream.step(self.car_waits_before(self.end, self._stretch + self.RUN_OUT))
+        drifting = abs(self._offset) / SIDEWAYS_SLOPE
         for car, start in stream.cars.items():
             if (vehicle := self.stage.fleet.find(car)) is not None:
                 to_scene = stream.approach - start - vehicle["odometer"]
-                vehicle["wanted_offset"] = self._offset if 0 < to_scene < self._stretch + self.LEAD_IN else 0.0
+                vehicle["wanted_offset"] = self._offset if 0 < to_scene < self._stretch + drifting else 0.0
 
     def take_down(self) -> None:
         for car in self._stream.cars:

@@ -102,6 +102,7 @@ ROADS = {
     "left bend": [(950, 0, 0)],  # 250 m on
     "right bend": [(250, 0, math.pi)],
     "right turn": [(700, 200, -math.pi / 2), (500, 0, math.pi)],  # 190 m on
+    "turn past a yield sign": [(700, 360, math.pi / 2), (780, 560, 0)],
     "left turn": [(700, 200, -math.pi / 2), (900, 0, 0)],
 }
 

@@ -1,0 +1,86 @@
+import pytest
+
+from app.api import load
+from routes.geometry import KMH
+from tests.app.driver.meetings import meet
+from tests.scenarios.director.rig import make_scenario
+
+
+def actor(kind, x, y=-1.6, speed_kmh=0):
+    return {"kind": kind, "at": {"x": x, "y": y}, "speed_kmh": speed_kmh}
+
+
+def on_the_lane(*actors, start=0, goal=320, **settings):
+    """The bundled `lane` runs straight along y = 0 up to x = 500, and then bends left behind a solid line."""
+    ego = {"start": {"x": start, "y": -1.6}, "goal": {"x": goal, "y": -1.6}, "speed_kmh": 50}
+    return make_scenario(map="lane", ego=ego, actors=actors, **{"duration": 90, **settings})
+
+
+def passed_cleanly(meeting):
+    return meeting.run.judge.passed and meeting.hardest_braking_of_others < 1.6  # they brake at 1.5 for bends
+
+
+@pytest.mark.parametrize("name", ["overtake", "stop-sign"])
+def test_the_bundled_scenario_passes(name):
+    meeting = meet(load(name))
+    assert meeting.run.judge.passed and len(meeting.entered["Pass" if name == "overtake" else "FullStop"]) == 1
+
+
+@pytest.mark.parametrize(("second", "passes"), [(105, 1), (200, 2)])
+def test_a_row_is_passed_as_one_unless_there_is_room_to_return(second, passes):
+    meeting = meet(on_the_lane(actor("car", 80, -2.5), actor("car", second, -2.5)))
+    assert passed_cleanly(meeting) and len(meeting.entered["Return"]) == passes
+
+
+@pytest.mark.parametrize(("y", "speed_kmh"), [(-2.6, 15), (-1.9, 10), (-2.6, 0)])
+def test_a_cyclist_gets_a_metre_and_a_half(y, speed_kmh):
+    meeting = meet(on_the_lane(actor("bicycle", 60, y, speed_kmh)))
+    assert passed_cleanly(meeting) and 1.5 <= meeting.clearance["bicycle"] < 3
+
+
+@pytest.mark.parametrize("kind", ["car", "truck"])
+def test_a_slow_vehicle_is_passed(kind):
+    meeting = meet(on_the_lane(actor(kind, 50, speed_kmh=15), goal=400))
+    assert passed_cleanly(meeting) and len(meeting.entered["Return"]) == 1
+
+
+@pytest.mark.parametrize("x", [330, 385, 435])
+def test_a_car_hidden_behind_a_parked_truck_is_seen_in_time(x):
+    meeting = meet(on_the_lane(actor("truck", 80), actor("car", x, 1.6, 60), actor("car", x + 60, 1.6, 60), goal=200))
+    assert passed_cleanly(meeting)
+
+
+def test_a_cyclist_is_followed_through_a_blind_bend():
+    ego = {"start": {"x": 460, "y": -1.6}, "speed_kmh": 50, "initial_speed_kmh": 15}
+    scenario = make_scenario(map="lane", ego=ego, actors=[actor("bicycle", 480, -2.6, 15)])
+    meeting = meet(scenario, lambda run: "PullOut" in run.chart.active or run.truth.t > 80)
+    assert meeting.entered["Edging"][0].pose.y < 0
+    assert meeting.entered["PullOut"][0].pose.yaw > 0.7  # from here the straight beyond is in view
+
+
+def test_a_queue_at_a_long_red_light_is_not_overtaken():
+    light = {"kind": "crosswalk_light", "at": {"x": 130, "y": -1.6}, "red": 50, "green": 30}
+    meeting = meet(on_the_lane(*(actor("car", x, speed_kmh=45) for x in (30, 55, 80)), events=[light], goal=200))
+    assert meeting.run.judge.passed and meeting.run.truth.t > 55 and not meeting.entered["PullOut"]
+
+
+def test_a_car_that_has_only_paused_is_not_overtaken():
+    meeting = meet(on_the_lane(hazards=[{"type": "HardBreakRoute", "at": {"x": 120, "y": -1.6}}]))
+    assert meeting.run.judge.passed and meeting.hardest_braking_of_others > 7 and not meeting.entered["PullOut"]
+
+
+def test_the_car_drops_back_when_someone_comes_faster_than_the_limit():
+    cyclist = actor("bicycle", 40, -2.6, 20)
+    decided = meet(on_the_lane(cyclist), lambda run: "PullOut" in run.chart.active).run.truth
+    speeder = actor("car", decided.pose.x + 160 + decided.t * 110 * KMH, 1.6, 110)
+    meeting = meet(on_the_lane(cyclist, speeder))
+    assert meeting.run.judge.passed and len(meeting.entered["Abort"]) == len(meeting.entered["Return"]) == 1
+
+
+@pytest.mark.parametrize("delay", [0.2, 1.5, 4.0])
+def test_a_failure_in_an_overtake_waits_until_the_lane_is_regained(delay):
+    parked = actor("car", 120, -2.5), actor("car", 135, -2.5)
+    decided = meet(on_the_lane(*parked), lambda run: "PullOut" in run.chart.active).run.truth.t
+    meeting = meet(on_the_lane(*parked, faults=[{"kind": "ddt_flag", "at": decided + delay}]))
+    assert meeting.run.judge.passed and meeting.run.judge.outcome == "in_lane_stop"
+    assert meeting.entered["FindRefuge"][0].pose.x > 140
