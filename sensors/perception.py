@@ -43,7 +43,7 @@ class Perception:
         monitors: bool = True,
         mass: float = USUAL_MASS,
     ) -> None:
-        self._road_map, self._specs, self._step = road_map, specs, step
+        self._road_map, self.specs, self._step = road_map, specs, step
         self._model = ResponseModel(wheelbase, mass, step)
         self._localiser = Localiser(road_map, start, start_z, speed, self._model, specs)
         self._lidar_filter = LidarFilter(specs, length, width)
@@ -58,6 +58,7 @@ class Perception:
         self._measured_at, self._wheel_angle = -math.inf, 0.0
 
         self.use_lane_lines = self.use_gnss = True
+        self.gnss_sigma = 0.0  # the error that the receiver last claimed
         self.estimate = self._measured = self._localiser.estimate()
         self.tracks = no_road_users(TRACK_COLUMNS)
         self.lidar: LidarView | None = None
@@ -70,7 +71,7 @@ class Perception:
     @property
     def sight(self) -> float:
         """How far off a road user can be detected now."""
-        reach = self._specs.object_range if self.objects_ok else self.lidar.reach if self.lidar else 0.0
+        reach = self.specs.object_range if self.objects_ok else self.lidar.reach if self.lidar else 0.0
         return min(reach, self._monitors.visibility.visibility)
 
     @property
@@ -120,6 +121,7 @@ class Perception:
         self._measured = localiser.estimate()
 
     def _offer_fix(self, fix: GnssFix) -> None:
+        self.gnss_sigma = fix.sigma
         if self._monitors.gnss.accepts(*self._localiser.misfit(fix)):
             if self.use_gnss:
                 self._localiser.use_fix(fix)
@@ -132,7 +134,7 @@ class Perception:
             picture = readings.picture
             lane = self._detector.find(picture.pixels) if picture else None
             return lane.as_reading(picture.t) if picture and lane else None
-        if self._specs.has_lane_lines:
+        if self.specs.has_lane_lines:
             self._monitors.lane_sensor.update(readings.lane_lines is not None, self._measured, self._step)
         return readings.lane_lines
 

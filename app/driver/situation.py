@@ -138,6 +138,7 @@ class Situation:
     def forget_requests(self) -> None:
         """What a request sets lasts only while the chart keeps asking for it."""
         self.leaves_lane_at = self.back_in_lane_at = math.inf
+        self.perception.use_lane_lines = self.perception.use_gnss = True
 
     def plan_changed(self) -> None:
         self.memo.clear()

@@ -15,6 +15,7 @@ from app.driver.skills.pace import Pace
 from app.driver.skills.pulling_over import PullingOver
 from app.driver.skills.refuge_search import RefugeSearch
 from app.driver.skills.signals import Signals
+from app.driver.skills.steering_source import SteeringSource
 from app.driver.slots import Event, declared_by
 
 SKILLS: list[type[Skill]] = [
@@ -29,6 +30,7 @@ SKILLS: list[type[Skill]] = [
     PullingOver,
     Halting,
     Condition,
+    SteeringSource,
 ]
 
 

@@ -1,10 +1,11 @@
 """Brakes and a motor that give much less than was asked. Each doubt about lags and losses goes in their favour."""
 
 import math
+from collections import deque
 
 from sensors.health.findings import Findings, Persistence
 from sensors.readings import ImuSample, WheelSample
-from sensors.response import GRAVITY, Expectation, ResponseModel, share_closed
+from sensors.response import GRAVITY, SLOW_DEAD_TIME, Expectation, ResponseModel, share_closed
 
 REAL_BRAKING = 0.6  # m/s²
 SLOWEST_BRAKING = 0.5  # m/s
@@ -21,16 +22,25 @@ NO_DRIVE = 0.25  # share of the usual pull
 NO_DRIVE_AFTER = 0.45  # s
 
 
+def _recent_demands(step: float) -> deque[float]:
+    """Any of these may be the one at work now, so only the least can be held against the car."""
+    return deque([0.0], math.ceil(SLOW_DEAD_TIME / step) + 1)
+
+
 class BrakeMonitor:
     def __init__(self, findings: Findings, model: ResponseModel) -> None:
         self._findings, self._model = findings, model
         self._weak = Persistence(WEAK_AFTER)
+        self._lately = _recent_demands(model.step)
         self._measured = self._usual = 1.0
         self.gain = 1.0
 
     def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
         (quick, slow), model, speed = expected, self._model, wheels.speed
-        asked = min(quick.brake, slow.brake) * model.full_brake
+        self._lately.append(quick.brake)
+        if not quick.brake:
+            return
+        asked = min(*self._lately, slow.brake) * model.full_brake
         # Tyres at their limit say nothing against the brakes.
         sliding = math.hypot(imu.forward_acceleration, imu.left_acceleration) > USABLE_GRIP * grip * GRAVITY
         if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or sliding or not self._findings.enabled:
@@ -56,11 +66,13 @@ class PropulsionMonitor:
     def __init__(self, findings: Findings, model: ResponseModel) -> None:
         self._findings, self._model = findings, model
         self._no_drive = Persistence(NO_DRIVE_AFTER)
+        self._lately = _recent_demands(model.step)
         self._shortfall = 0.0
 
     def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
         (quick, slow), model, speed = expected, self._model, wheels.speed
-        throttle = min(quick.throttle, slow.throttle)
+        self._lately.append(quick.throttle)
+        throttle = min(*self._lately, slow.throttle)
         if throttle < REAL_THROTTLE:
             return
         asked = min(throttle * model.full_throttle(speed), grip * GRAVITY)

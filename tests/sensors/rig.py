@@ -39,6 +39,7 @@ class Rig:
         self.step, self.speed, self.weather, self.s = step, speed, weather or Weather(), 0.0
         self.offset = self.rough_steering = self.rough_throttle = 0.0
         self.traffic = traffic
+        self.pedals = {}  # `throttle` and `brake`, in place of the speed controller's
         car, sensors = VehicleSettings(**vehicle or {}), SensorSettings(**sensors or {})
         pose, z, initial = self.path.pose_at(0.0), float(self.path.z[0]), self._target_speed()
         self.world = BuiltinWorld(WorldSetup(road_map, pose, z, initial, step, seed, car, sensors))
@@ -58,7 +59,7 @@ class Rig:
     def drive(self, seconds):
         """Yields after each step."""
         for _ in range(round(seconds / self.step)):
-            self.demand = self._decide()
+            self.demand = self._decide()._replace(**self.pedals)
             command = Command(*self.demand[:2], self.demand.steer_angle / self.vehicle.max_steer)
             command = self.injector.on_command(command, self.truth)
             self._sense(*self.world.step(command, self._scene(self.truth.t + self.step)))

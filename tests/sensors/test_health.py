@@ -129,3 +129,13 @@ def test_with_the_monitors_off_nothing_is_found(straight):
     rig = Rig(straight, 8.0, [{"kind": kind, "at": 1.0} for kind in FAULT_KINDS], monitors=False).run(5)
     assert rig.found == {}
     assert rig.perception.sight == 150
+
+
+@pytest.mark.parametrize("vehicle", [{}, SLOW_HEAVY, SLOW_LIGHT])
+@pytest.mark.parametrize("beat", [0.05, 0.1, 0.15, 0.3, 0.5])
+def test_pedals_that_flicker_raise_nothing(straight, vehicle, beat):
+    rig = Rig(straight, 4.0, vehicle=vehicle)
+    for turn in range(round(8 / beat)):
+        rig.pedals = {"throttle": 0.0, "brake": 0.3} if turn % 2 else {"throttle": 0.7, "brake": 0.0}
+        rig.run(beat)
+    assert rig.found == {}
