@@ -228,7 +228,8 @@ def test_a_taken_refuge_need_not_be_used():
 
 @pytest.mark.parametrize(("x", "broken"), [(215, ["best_refuge"]), (235, [])])
 def test_a_refuge_too_near_to_indicate_for_need_not_be_used(x, broken):
-    assert ScriptedCar(x, refuges=[FIRST_BAY]).fail("lidar_blackout", "lidar_lost").stop().broken == broken
+    car = ScriptedCar(x, refuges=[FIRST_BAY]).fail("battery_low", magnitude=60.0)  # too little to go round the block
+    assert car.stop().broken == broken
 
 
 @pytest.mark.parametrize(("loop", "broken"), [(False, ["best_refuge"]), (True, [])])
