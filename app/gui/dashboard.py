@@ -78,7 +78,7 @@ class Dashboard(QObject):
 
     def lay_over(self, history: History | None, name: str = "") -> None:
         self.overlay = history
-        self.overlay_note.setText(f" Purple curves: {name}")
+        self.overlay_note.setText(f" Purple: {name}")
         self.overlay_note.setVisible(history is not None)
         self.refresh()
 

@@ -35,7 +35,7 @@ class Docks(dict[str, QDockWidget]):
             "Statistics": scrolling(board.statistics),
             "State timeline": board.timeline,
         }
-        board.timeline.setMinimumHeight(7 * window.fontMetrics().height())
+        board.timeline.setMinimumHeight(8 * window.fontMetrics().height())
         board.camera.appeared.connect(lambda: self["Camera"].raise_())
         board.chart_note.setMargin(4)
         board.chart_note.hide()

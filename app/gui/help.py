@@ -11,7 +11,9 @@ from app.version import VERSION
 def shortcuts(window: QWidget) -> dict[str, str]:
     """What each key does, read from the window's own actions."""
     return {
-        action.shortcut().toString(QKeySequence.SequenceFormat.NativeText): action.iconText()
+        action.shortcut().toString(QKeySequence.SequenceFormat.NativeText): action.text()
+        .replace("&", "")
+        .removesuffix("…")
         for action in window.findChildren(QAction)
         if not action.shortcut().isEmpty()
         and isinstance(owner := action.parent(), QWidget)

@@ -50,12 +50,12 @@ class RunFiles(QObject):
             load_in_background(self._window, f"the run {folder.name}", lambda: Recording(folder), self._overlay)
 
     def keep_for_comparison(self) -> None:
-        self._board.lay_over(copy.deepcopy(self._board.history), f"the earlier run of {self._caption()}")
+        self._board.lay_over(copy.deepcopy(self._board.history), f"earlier {self._caption()}")
 
     def _overlay(self, recording: Recording) -> None:
         history = History()
         history.extend(recording.progress)
-        self._board.lay_over(history, f"the saved run {recording.folder.name}")
+        self._board.lay_over(history, recording.folder.name)
 
     def _on_saved(self, folder: Path) -> None:
         if self._export(folder / PLOTS_FILE):

@@ -51,6 +51,9 @@ class Status(QObject):
         board.verdict.save_button.setVisible(commands.save_run.isEnabled())
         for action in (commands.export_plots, commands.keep_run, commands.overlay_run):
             action.setEnabled(board.setup is not None)
+        if recording:
+            commands.scenarios.show_nothing()
+            commands.charts.show_nothing()
         window.scrubber.setVisible(bool(recording))
         window.setWindowTitle(
             f"{board.setup.name}{' (replay)' if recording else ''} – Layby" if board.setup else "Layby"

@@ -79,6 +79,8 @@ THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 _STYLE_SHEET = """
 QToolBar {{ border: 0; border-bottom: 1px solid {0.border}; padding: 3px 6px; spacing: 4px; background: {0.window}; }}
 QToolBar::separator {{ background: {0.border}; width: 1px; height: 1px; margin: 4px; }}
+QToolBar QToolButton:checked {{ background: {0.accent}; color: {0.base}; border-radius: 4px; padding: 3px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QMainWindow::separator {{ background: {0.window}; width: 5px; height: 5px; }}
 QMainWindow::separator:hover {{ background: {0.accent}; }}
 QDockWidget::title {{ background: {0.window}; padding: 4px 6px; }}

@@ -23,6 +23,7 @@ class FilePicker(QComboBox):
         super().__init__()
         self._current = ""
         self.setAccessibleName(name)
+        self.setPlaceholderText("From the replay")
         self.setToolTip(tip)
         self.setMinimumContentsLength(characters)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -43,6 +44,10 @@ class FilePicker(QComboBox):
         self.addItem("Other file…", _BROWSE)
         self.setCurrentIndex(self.findData(current))
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+
+    def show_nothing(self) -> None:
+        """For a replay, which none of the entries stands for."""
+        self.setCurrentIndex(-1)
 
     def _on_activated(self, index: int) -> None:
         value = self.itemData(index)

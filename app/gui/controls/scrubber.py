@@ -12,11 +12,7 @@ from app.gui.panels.story import mark_colour
 from app.gui.theme import current_theme
 from app.gui.widgets import make_action, plain_label
 
-JUMPS: dict[MarkKind, tuple[str, str]] = {
-    "fault": ("Fault", "Ctrl+1"),
-    "detection": ("Detection", "Ctrl+2"),
-    "violation": ("Violation", "Ctrl+3"),
-}
+JUMPS: dict[MarkKind, str] = {"fault": "Ctrl+1", "detection": "Ctrl+2", "violation": "Ctrl+3"}
 
 
 class MarkedSlider(QSlider):
@@ -63,9 +59,11 @@ class Scrubber(QToolBar):
         self.addWidget(self.slider)
         self.addWidget(plain_label("  Jump to ", "muted"))
         self.jumps = {
-            kind: make_action(self, text, partial(self.jumped.emit, kind), keys, tip=f"Jump to the next {kind}")
-            for kind, (text, keys) in JUMPS.items()
+            kind: make_action(self, f"Jump to the next {kind}", partial(self.jumped.emit, kind), keys)
+            for kind, keys in JUMPS.items()
         }
+        for kind, action in self.jumps.items():
+            action.setIconText(kind.title())
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self)
 
     def show_history(self, history: History) -> None:

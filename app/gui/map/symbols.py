@@ -80,12 +80,9 @@ def draw_signals(
             painter.setBrush(QColor(LIGHT_COLOURS.get(lights.get(signal.id, ""), theme.muted)))
             painter.drawEllipse(QPointF(*pole), 0.8 * radius, 0.8 * radius)
         elif signal.kind == "stop":
-            painter.setPen(pixel_pen(painter, "white"))
+            painter.setPen(pixel_pen(painter, "white", 1.5))
             painter.setBrush(QColor(LIGHT_COLOURS["red"]))
-            painter.drawPolygon(polygon(pole + radius * _OCTAGON))
-            painter.fillRect(
-                QRectF(pole[0] - 0.6 * radius, pole[1] - 0.15 * radius, 1.2 * radius, 0.3 * radius), "white"
-            )
+            painter.drawPolygon(polygon(pole + 1.3 * radius * _OCTAGON))
         else:
             painter.setPen(pixel_pen(painter, LIGHT_COLOURS["red"], 2.0))
             painter.setBrush(QColor("white"))

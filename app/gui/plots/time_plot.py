@@ -1,6 +1,7 @@
 """One quantity over time, with the marks of the run and, on request, the curve of another run."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -16,9 +17,25 @@ from routes.geometry import Floats
 AXIS_WIDTH = 64  # pixels; the same in every plot, so that their time axes line up
 BUCKETS = 300  # a long curve is cut into so many, each drawn as its least and its most
 HEADROOM = 0.1
-MARK_LABELS = {"fault": "failure", "braking": "braking", "stop": "stop", "violation": "violation"}
-DASH = 6  # pixels
 MAX_MARKS = 24
+DASHES = (6, 9)  # pixels on and off
+
+
+class MarkStyle(NamedTuple):
+    label: str
+    colour: str  # its name in the theme
+    height: float  # of the label, as a share of the plot's
+    anchor: tuple[int, int] = (1, 0)  # the label's corner at the line
+    dash_offset: float = 0.0
+
+
+# Marks often lie close together, so each kind has its own place for its label, and for its dashes.
+MARK_STYLES = {
+    "fault": MarkStyle("failure", "bad", 1.0),
+    "braking": MarkStyle("braking", "warning", 1.0, (0, 0), sum(DASHES) / 2),
+    "stop": MarkStyle("stop", "good", 0.7),
+    "violation": MarkStyle("violation", "text", 0.3),
+}
 
 
 class TimePlot(pg.PlotItem):
@@ -74,7 +91,7 @@ class TimePlot(pg.PlotItem):
         if show_cursor:
             self.cursor_line.setPos(t)
         self._show_read_out(_read_out(quantity, history, history.steps_until(t)))
-        marks = [mark for mark in history.marks if mark.kind in MARK_LABELS][:MAX_MARKS]
+        marks = [mark for mark in history.marks if mark.kind in MARK_STYLES][:MAX_MARKS]
         if marks != self._marks:
             self._marks = marks
             self._draw_marks(current_theme())
@@ -116,18 +133,14 @@ class TimePlot(pg.PlotItem):
         for line in self.mark_lines:
             self.removeItem(line)
         self.mark_lines = []
-        colours = {"fault": theme.bad, "braking": theme.warning, "stop": theme.good, "violation": theme.text}
         for mark in self._marks:
-            pen = pg.mkPen(colours[mark.kind], dash=[DASH, DASH])
-            pen.setDashOffset(DASH if mark.kind == "braking" else 0)  # so that it does not hide a failure beside it
+            style = MARK_STYLES[mark.kind]
+            colour = getattr(theme, style.colour)
+            pen = pg.mkPen(colour, dash=DASHES)
+            pen.setDashOffset(style.dash_offset)
             line = pg.InfiniteLine(mark.t, pen=pen)
             if self._label_marks:
-                # The braking follows the failure closely, so their names go to opposite sides.
-                anchor = (0, 0) if mark.kind == "braking" else (1, 0)
-                height = 0.3 if mark.kind == "violation" else 1.0
-                label = pg.InfLineLabel(
-                    line, MARK_LABELS[mark.kind], False, height, [anchor] * 2, color=colours[mark.kind]
-                )
+                label = pg.InfLineLabel(line, style.label, False, style.height, [style.anchor] * 2, color=colour)
                 label.setFont(scaled_font(self.font(), 0.8))
             self.addItem(line, ignoreBounds=True)
             self.mark_lines.append(line)

@@ -1,4 +1,7 @@
 import math
+import re
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +11,7 @@ from PySide6.QtTest import QTest
 
 from app.api import load, open_run, run
 from app.gui.frames import Column
+from app.gui.help import shortcuts
 from app.gui.main_window import MainWindow
 from app.gui.preferences import Preferences
 from app.gui.session.messages import RunRequest
@@ -76,6 +80,14 @@ def test_step_start_pause_and_reset_by_their_keys(qtbot, robot):
     QTest.keyClick(window.board.map, Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
     robot.wait_until_loaded()
     assert robot.frame.t == 0 and len(window.board.history) == 1
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="keys have other names there")
+def test_the_keys_in_the_manual_are_the_windows_own(robot):
+    page = (Path(__file__).parents[3] / "docs" / "window.md").read_text(encoding="utf-8")
+    listed = re.findall(r"`(\S+)` \| ([^|]+) \|", page.partition("## Keys")[2].partition("##")[0])
+    actual = shortcuts(robot.window)
+    assert len(listed) > 10 and all(text.startswith(actual[keys]) for keys, text in listed)
 
 
 def test_it_pauses_on_the_step_that_enters_a_marked_state(robot):
