@@ -65,15 +65,16 @@ def main() -> None:
     options = parser.parse_args()
     chance = np.random.default_rng(0)
     for name in options.names:
-        road_map, right = load_map(find_map(name, [MAPS_FOLDER, *options.maps])), []
+        road_map, right, nearly = load_map(find_map(name, [MAPS_FOLDER, *options.maps])), [], []
         for seed in range(options.drives):
             places, roads = own_drive(name, options.maps, road_map, seed)
             for _ in range(NOISE_DRAWS):
-                positions = match_trace(road_map, noisy(road_map, places, chance)).positions
-                right += [
-                    bool(p) and road_map.lanes[p.lane].road == road for p, road in zip(positions, roads, strict=True)
-                ]
-        print(f"{name}: {np.mean(right):.1%} of {len(right)} points on the right road", flush=True)
+                for t, position in enumerate(match_trace(road_map, noisy(road_map, places, chance)).positions):
+                    road = position and road_map.lanes[position.lane].road
+                    right.append(road == roads[t])
+                    nearly.append(road in roads[max(t - 1, 0) : t + 2])
+        shares = f"{np.mean(right):.1%} on the right road, {np.mean(nearly):.1%} give or take a second"
+        print(f"{road_map.name}: of {len(right)} points, {shares}", flush=True)
     town = load_map(find_map("town", [MAPS_FOLDER]))
     for count in TIMED_LENGTHS:
         way = drive_on(town, random_position(town, chance), count * TIMED_SPEED, chance).path

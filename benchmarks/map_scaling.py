@@ -26,7 +26,7 @@ REPEATS = 3
 
 
 def grid_town(columns: int, rows: int) -> str:
-    """Four-lane streets with a bay each. Its corners are dead ends, since two streets make no junction."""
+    """Four-lane streets with a bay each."""
     places = [complex(x, y) * BLOCK for x, y in product(range(columns), range(rows))]
     pairs = [(place, place + step) for place in places for step in (BLOCK, BLOCK * 1j) if place + step in places]
     return to_opendrive(

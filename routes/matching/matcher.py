@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from scipy.interpolate import make_smoothing_spline
 from scipy.ndimage import median_filter
-from scipy.optimize import isotonic_regression
 
 from routes.geometry import Floats, Points
 from routes.lanes import LanePosition
 from routes.matching.links import Links
+from routes.matching.progress import smooth_progress
 from routes.matching.traces import Trace
 from routes.matching.viterbi import Hypothesis, likeliest
 from routes.road_map import RoadMap
@@ -18,8 +17,6 @@ from statecharts.files.errors import InputError
 
 LEAST_SIGMA, GREATEST_SIGMA = 5.0, 15.0  # m; the least also covers a map that is a little off
 MAD_TO_SIGMA = 1.4826
-ACCELERATION_NOISE = 2.0  # m²/s³: how freely a car changes its speed
-SHORTEST_SMOOTHED_STEP = 0.01  # s
 LANE_WINDOW = 5  # fixes whose median decides the lane
 SAMPLED_FIXES = 300
 
@@ -54,7 +51,7 @@ def match_trace(road_map: RoadMap, trace: Trace) -> Match:
     breaks = np.cumsum([hypothesis.search_limit is None for hypothesis in chain])
     for _, group in groupby(zip(breaks, chain, strict=True), key=lambda pair: pair[0]):
         way, numbers, along = _unroll(links, [hypothesis for _, hypothesis in group], fixes)
-        along = _smooth(t[numbers], along)
+        along = smooth_progress(t[numbers], along)
         for number, position in zip(numbers, _positions(links, way, along, fixes[numbers]), strict=True):
             positions[number] = position
         stretches.append(Stretch(way, numbers, float(along[-1] - along[0])))
@@ -112,18 +109,6 @@ def _unroll(links: Links, chain: list[Hypothesis], fixes: Points) -> tuple[list[
         numbers.append(last.fix)
         along.append(start + last.station + beyond)
     return way, numbers, np.array(along)
-
-
-def _smooth(t: Floats, along: Floats) -> Floats:
-    """Takes the noise out of the distance driven, which decides on which side of a road's end a fix falls."""
-    firsts = np.flatnonzero(np.diff(t, prepend=-np.inf) > SHORTEST_SMOOTHED_STEP)
-    if len(firsts) >= max(len(t) / 2, 5):
-        knots, values = t[firsts], along[firsts]
-        share = (knots[1:-1] - knots[:-2]) / (knots[2:] - knots[:-2])
-        off_the_line = values[1:-1] - values[:-2] - share * (values[2:] - values[:-2])
-        sigma = min(MAD_TO_SIGMA * np.median(np.abs(off_the_line)) / np.sqrt(1.5), GREATEST_SIGMA)
-        along = make_smoothing_spline(knots - knots[0], values, lam=sigma**2 / ACCELERATION_NOISE)(t - knots[0])
-    return isotonic_regression(along).x
 
 
 def _positions(links: Links, way: list[int], along: Floats, fixes: Points) -> list[LanePosition]:

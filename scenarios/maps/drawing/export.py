@@ -28,7 +28,8 @@ def to_opendrive(layout: Layout) -> str:
         document.add_road(road)
         arms[street.start].append(Arm(road, street.profile, alignment.length, False, start, into_start))
         arms[street.end].append(Arm(road, street.profile, alignment.length, True, end, into_end))
-    road_ids, junction_ids, signal_ids = count(FIRST_CONNECTING_ROAD), count(FIRST_JUNCTION), count(FIRST_SIGNAL)
+    road_ids = count(max(FIRST_CONNECTING_ROAD, len(layout.streets) + 1))
+    junction_ids, signal_ids = count(FIRST_JUNCTION), count(FIRST_SIGNAL)
     controls, phases = dict(layout.controls), {}
     for place, meeting in arms.items():
         if len(meeting) == 2:

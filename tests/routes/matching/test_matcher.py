@@ -21,7 +21,9 @@ def way(town):
 
 
 def trace_of(road_map, way, s, t=None, moved=0.0, noise=NOISE):
-    xy = way.xy[[way.index(each) for each in s]] + np.random.default_rng(0).normal(0, noise, (len(s), 2)) + moved
+    xy = (
+        np.array([way.pose_at(each)[:2] for each in s]) + np.random.default_rng(0).normal(0, noise, (len(s), 2)) + moved
+    )
     lat, lon = road_map.geo.to_lat_lon(*xy.T)
     return Trace("trace", lat, lon, np.arange(len(s), dtype=float) if t is None else t)
 
@@ -51,9 +53,8 @@ def test_a_clean_trace_gives_the_very_lane(motorway):
     way = plan_route(motorway, [motorway.locate(x, -7) for x in (0, 600)]).path
     s = np.arange(10.0, 590.0, 30.0)
     found = match_trace(motorway, trace_of(motorway, way, s, noise=0)).positions
-    assert np.array(found)[:, :2] == pytest.approx(
-        np.array([(way.lane[way.index(x)], way.station[way.index(x)]) for x in s]), abs=0.1
-    )
+    expected = [motorway.locate(*way.pose_at(each)) for each in s]
+    assert np.array(found) == pytest.approx(np.array(expected), abs=0.1)
 
 
 def test_a_gap_is_bridged(town, way):

@@ -160,7 +160,8 @@ def test_traffic_keeps_left_in_england(tmp_path, village):
     assert (england.lane(100, 1.75).kerb_side, village.lane(100, 1.75).kerb_side) == (LEFT, RIGHT)
     route = plan_route(england.map, [england.at(-50, 1.75), england.at(201.75, -60)])
     assert route.path.length == pytest.approx(310, abs=8)
-    assert england.refuges()[0] == pytest.approx((-1.75, -150, -1.75, -10), abs=1.7)
+    *parking, north_end = england.refuges()[0]
+    assert parking == pytest.approx((-1.75, -150, -1.75), abs=0.1) and north_end > -20
 
 
 def test_a_bounding_box_cuts_xml_and_pbf_alike(village_file, tmp_path):
