@@ -4,6 +4,7 @@ import os
 import sqlite3
 import tempfile
 from pathlib import Path
+from typing import Final
 
 from rosbags.rosbag2 import Writer
 
@@ -11,7 +12,7 @@ from app.recording.recorded_run import RecordedRun
 from app.recording.ros_messages import TOPICS, TYPES, messages
 from statecharts.files.errors import InputError
 
-BAG_VERSION = 8  # the older of the two that rosbags writes, which more ROS releases read
+BAG_VERSION: Final = 8  # the older of the two that rosbags writes, which more ROS releases read
 _BAG_FILES = (".db3", ".mcap")
 _METADATA = "metadata.yaml"
 

@@ -6,7 +6,7 @@ from typing import Protocol
 from app.driver.situation import TYPICAL_MASS
 from app.tuning.proving_ground import WIDTH, ProvingGround, TrialCar
 from app.tuning.relay import Oscillation, no_overshoot_rule, oscillate
-from app.tuning.response import Response
+from app.tuning.response import Response, Row
 from controllers.settings import DriverSettings, Gains, Style
 from controllers.speed_control import SpeedController
 from controllers.steering import PidSteering, TrackingError, look_ahead
@@ -123,7 +123,8 @@ class SteeringLoop:
         return [self._sidestep(gains, kmh) for kmh in STEER_SPEEDS_KMH]
 
     def _sidestep(self, gains: Gains, kmh: float) -> Response:
-        speed, step, rows = kmh * KMH, self._ground.step, []
+        speed, step = kmh * KMH, self._ground.step
+        rows: list[Row] = []
         with self._ground.car(speed) as car:
             steering = PidSteering(gains, car.vehicle, step)
             cruise = _speed_controller(DriverSettings().speed_pid, car, step)

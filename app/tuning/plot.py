@@ -27,8 +27,8 @@ def draw(tunings: Sequence[Tuning], title: str, step: float) -> str:
     parts = [_text(LEFT, 24, title, 'font-size="16" font-weight="bold"')]
     for row, tuning in enumerate(tunings):
         relay = tuning.oscillation
-        t = step * np.arange(len(relay.errors))
-        switch = relay.outputs * np.abs(relay.errors).max() / np.abs(relay.outputs).max()
+        t: Floats = np.arange(len(relay.errors), dtype=float) * step
+        switch = np.sign(relay.outputs) * float(np.abs(relay.errors).max())
         panels = [(tuning.loop.relay_title, [Line("relay", TARGET, t, switch), Line("measured", INK, t, relay.errors)])]
         for before, after in zip(tuning.before.responses, tuning.after.responses, strict=True):
             lines = [("target", TARGET, after.t, after.target), ("before", BEFORE, before.t, before.value)]

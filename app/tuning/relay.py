@@ -36,7 +36,8 @@ def oscillate(measure: Callable[[], float], act: Callable[[float], None], amplit
         act(0.0)
     hysteresis = HYSTERESIS * float(np.diff(errors).std()) / math.sqrt(2)  # differences are free of any drift
 
-    output, rises = amplitude, []
+    output = amplitude
+    rises: list[int] = []
     while len(rises) <= SETTLING_CYCLES + MEASURED_CYCLES:
         errors.append(measure())
         if not math.isfinite(errors[-1]) or len(errors) * step > LONGEST_TIME:

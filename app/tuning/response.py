@@ -8,6 +8,8 @@ import numpy as np
 
 from routes.geometry import Floats
 
+Row = tuple[float, float, float, float, float]  # one step of the five arrays below
+
 
 @dataclass(frozen=True, eq=False)
 class Response:
@@ -20,9 +22,7 @@ class Response:
     disturbed_at: float  # overshoot is measured before it
 
     @classmethod
-    def of(
-        cls, title: str, rows: Sequence[tuple[float, float, float, float, float]], disturbed_at: float
-    ) -> "Response":
+    def of(cls, title: str, rows: Sequence[Row], disturbed_at: float) -> "Response":
         t, target, reference, value, output = np.array(rows).T
         return cls(title, t, target, reference, value, output, disturbed_at)
 

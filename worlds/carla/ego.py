@@ -16,6 +16,7 @@ from worlds.settings import VehicleSettings, WorldSetup
 
 DROP_HEIGHT = 0.3  # m above the road; CARLA refuses a spawn that touches it
 GRIP_STEP = 0.02  # a smaller change is not worth rebuilding the car's physics for
+ROAD_FRICTION = 0.7  # of Unreal's default material, by which a tyre's friction is multiplied
 LEAST_SHARE_OF_LOCK = 0.05
 AT_REST = 1e-3  # m/s; CARLA's cars never stand quite still
 
@@ -73,7 +74,7 @@ class Ego:
         if abs(grip - self._grip) >= GRIP_STEP:
             self._grip, wheels = grip, self._physics.wheels
             for wheel, dry in zip(wheels, self._dry_friction, strict=True):
-                wheel.tire_friction = dry * grip / Weather().grip
+                wheel.tire_friction = dry if grip > Weather().grip - GRIP_STEP else grip / ROAD_FRICTION
             self._physics.wheels = wheels
             self.actor.apply_physics_control(self._physics)
 

@@ -7,12 +7,14 @@ from routes.road_map import RoadMap
 from statecharts.files.errors import InputError, suggest
 from worlds.carla.link import Link, require_client
 
+_UNREADABLE = (IndexError, ValueError)  # what the exceptions of the client's C++ reader become
+
 
 def fetch_town(address: str, name: str) -> str:
     """The OpenDRIVE text of one of the server's towns, which is loaded unless it is the current one."""
     with closing(Link(address)) as link, link.talking():
-        current = link.client.get_world().get_map()
-        if _plain(current.name) == _plain(name):
+        current = _map_of(link.client.get_world())
+        if current and _plain(current.name) == _plain(name):
             return str(current.to_opendrive())
         if world := _load(link, name):
             return str(world.get_map().to_opendrive())
@@ -26,16 +28,35 @@ def fetch_town(address: str, name: str) -> str:
 def enter_town(link: Link, road_map: RoadMap) -> Any:
     """The server's world on this map: the present one, else a town of its own, else one generated from the file."""
     world = link.client.get_world()
-    current = world.get_map()
-    if _shows(current, road_map):
+    current = _map_of(world)
+    if current and _shows(current, road_map):
         return world
-    if _plain(current.name) != _plain(road_map.name):
+    _check_readable(road_map)
+    if not current or _plain(current.name) != _plain(road_map.name):
         world = _load(link, road_map.name)
         if world and _shows(world.get_map(), road_map):
             return world
     # CARLA would fence the roads with walls, which the lidar would take for obstacles.
     parameters = require_client().OpendriveGenerationParameters(wall_height=0.0, enable_pedestrian_navigation=False)
     return link.patiently(lambda: link.client.generate_opendrive_world(road_map.opendrive, parameters, False))
+
+
+def _map_of(world: Any) -> Any:
+    """None where the server holds a map that the client cannot read."""
+    try:
+        return world.get_map()
+    except _UNREADABLE:
+        return None
+
+
+def _check_readable(road_map: RoadMap) -> None:
+    try:
+        require_client().Map(road_map.name, road_map.opendrive)
+    except (*_UNREADABLE, RuntimeError):
+        raise InputError(
+            f"CARLA's own OpenDRIVE reader fails on the map {road_map.name}, as it can on direct junctions. "
+            "Choose another map, or leave out --carla."
+        ) from None
 
 
 def _load(link: Link, name: str) -> Any:

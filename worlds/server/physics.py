@@ -5,16 +5,17 @@ from itertools import pairwise
 from typing import Any
 
 from routes.geometry import KMH
-from sensors.readings import Weather
 from worlds.server.blueprints import Blueprint
 from worlds.server.wire import Transform, number
 from worlds.settings import VehicleSettings
 
 FULL_LOCK_DEG = 70.0
-TYRE_FRICTION = 3.5  # CARLA's usual value, which here gives the grip of dry asphalt
+STEER_RATE_DEG = 350.0  # a second. CARLA's wheels follow almost at once, and its agents' gains rely on that.
+TYRE_FRICTION = 3.5  # CARLA's usual value. Its cars grip far better than real ones, and its agents corner accordingly.
 STEERING_CURVE = ((0.0, 1.0), (20.0, 0.9), (60.0, 0.8), (120.0, 0.7))  # km/h, share of full lock
 WHEEL_RADIUS_CM = 35.0
 CENTIMETRES = 100  # in a metre
+ROAD_FRICTION = 0.7  # of Unreal's default material, by which a tyre's friction is multiplied
 
 # Torque curve, most rpm, inertia, three dampings, automatic gearbox, switching time, clutch, final ratio and gears
 _DRIVETRAIN = ([[0.0, 400.0], [1900.0, 500.0], [5700.0, 400.0]], 5800.0, 1.0, 0.15, 2.0, 0.35, True, 0.0, 10.0, 4.0,
@@ -35,11 +36,12 @@ class Physics:
         scale = blueprint.mass / usual.mass
         changes = {name: getattr(usual, name) * scale for name in ("mass", "drive_force", "power_kw", "brake_force")}
         changes |= blueprint.size._asdict() | {"wheelbase": blueprint.wheelbase, "max_steer_deg": FULL_LOCK_DEG}
+        changes |= {"steer_rate_deg": STEER_RATE_DEG, "steer_lag": 0.0}
         return cls(usual.model_copy(update=changes))
 
     @property
     def grip(self) -> float:
-        return Weather().grip * self.tyre_friction / TYRE_FRICTION
+        return self.tyre_friction * ROAD_FRICTION
 
     def share_of_lock(self, speed: float) -> float:
         speed_kmh = max(speed / KMH, self.steering_curve[0][0])

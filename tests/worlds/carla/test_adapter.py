@@ -11,6 +11,7 @@ import pytest
 
 from controllers.vehicle import Command
 from routes.geometry import Pose
+from routes.map_files import load_map
 from routes.opendrive.reader import parse_opendrive
 from statecharts.files.errors import InputError, SimulatorError
 from tests.worlds.roads import CROSSING, RIGHT_LANE, map_of, road, scene, user
@@ -174,3 +175,12 @@ def test_the_sign_of_latitude_is_learnt_from_the_sensor(sign):
         assert geodesy.locate(fix(y)) == pytest.approx((30, -y), abs=1e-3)
     with pytest.raises(SimulatorError, match="geo-reference"):
         Geodesy(carla_map).locate(fix(80.0, error=20.0))
+
+
+def test_a_map_that_carla_cannot_read_is_refused_and_one_left_on_the_server_is_replaced(server, test_data):
+    unreadable = load_map(test_data / "maps" / "direct_junction_simple.xodr")
+    server.client().generate_opendrive_world(unreadable.opendrive)
+    with pytest.raises(InputError, match="reader fails"), world_at(server.address, unreadable) as world:
+        world.start(BUSY)
+    with world_at(server.address) as world:
+        assert world.start(BUSY)[0].pose.x == pytest.approx(120)
