@@ -52,8 +52,8 @@ def lines_along(shape: Floats, paint: Paint) -> list[Line]:
     cells = (bins + count * np.arange(len(SPREADS))[:, None]).ravel()
     weights, lines = paint.strength * ROW_SPACING, []
     for _ in range(MOST_LINES):
-        votes = np.bincount(cells, np.tile(weights, len(SPREADS)), count * len(SPREADS))
-        votes = np.convolve(votes, (0.4, 0.9, 1.0, 0.9, 0.4), "same").reshape(len(SPREADS), count)
+        binned = np.bincount(cells, np.tile(weights, len(SPREADS)), count * len(SPREADS))
+        votes = np.convolve(binned, (0.4, 0.9, 1.0, 0.9, 0.4), "same").reshape(len(SPREADS), count)
         votes[:, :3] = votes[:, -3:] = 0
         # Pitching fans lines out by their distance apart. Of equally good lines, take the most parallel.
         row, column = np.unravel_index(np.argmax(votes * (1 - 3 * np.abs(SPREADS))[:, None]), votes.shape)
@@ -95,4 +95,4 @@ def _dominant_curve(paint: Paint) -> Floats | None:
 def solve(basis: Floats, values: Floats, weights: Floats, stiffness: tuple[float, ...]) -> Floats:
     """Weighted least squares, in which `stiffness` pulls each coefficient towards zero."""
     weighted = basis.T * weights
-    return np.linalg.solve(weighted @ basis + np.diag(stiffness) + 1e-9 * np.eye(len(stiffness)), weighted @ values)
+    return np.linalg.solve(weighted @ basis + np.diag(np.add(stiffness, 1e-9)), weighted @ values).astype(float)

@@ -42,7 +42,7 @@ class PaintFinder:
         places = np.nan_to_num(camera.project(ground), nan=-1.0).clip(-1, 30_000).astype(np.float32)
         self._maps = cv2.convertMaps(places[..., 0], places[..., 1], cv2.CV_16SC2)
         inside = ((places >= 0) & (places <= (camera.width - 1, camera.height - 1))).all(axis=-1)
-        self._inside = cv2.erode(inside.astype(np.uint8), _row_of(2 * LINE_WIDTH), borderValue=0).astype(bool)
+        self._inside = cv2.erode(np.asarray(inside, np.uint8), _row_of(2 * LINE_WIDTH), borderValue=0).astype(bool)
 
     def from_above(self, pixels: Pixels) -> np.ndarray:
         return cv2.remap(pixels, *self._maps, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)

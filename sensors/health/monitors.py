@@ -31,5 +31,5 @@ class Monitors:
         self.gnss = GnssMonitor(findings, gnss_period)
         self.gyro = GyroMonitor(findings, specs.gyro_noise)
         self.steering = SteeringMonitor(findings, specs.steer_angle_noise)
-        self.brakes = BrakeMonitor(findings, model)
-        self.propulsion = PropulsionMonitor(findings, model)
+        self.brakes = BrakeMonitor(findings, model, specs.accelerometer_noise)
+        self.propulsion = PropulsionMonitor(findings, model, specs.accelerometer_noise)

@@ -7,6 +7,8 @@ from sensors.health.findings import Findings, Persistence
 from sensors.readings import ImuSample, WheelSample
 from sensors.response import GRAVITY, SLOW_DEAD_TIME, Expectation, ResponseModel, share_closed
 
+HARMLESS_NOISE, NOISE_SIGMAS = 0.05, 1.5  # m/s², of the accelerometer; what is beyond it counts in their favour
+
 REAL_BRAKING = 0.6  # m/s²
 SLOWEST_BRAKING = 0.5  # m/s
 USABLE_GRIP = 0.8
@@ -28,8 +30,9 @@ def _recent_demands(step: float) -> deque[float]:
 
 
 class BrakeMonitor:
-    def __init__(self, findings: Findings, model: ResponseModel) -> None:
+    def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
         self._findings, self._model = findings, model
+        self._doubt = NOISE_SIGMAS * max(noise - HARMLESS_NOISE, 0.0)
         self._weak = Persistence(WEAK_AFTER)
         self._lately = _recent_demands(model.step)
         self._measured = self._usual = 1.0
@@ -46,7 +49,7 @@ class BrakeMonitor:
         if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or sliding or not self._findings.enabled:
             return
         felt = -imu.forward_acceleration - model.resistance(speed)
-        at_best = (felt + max(quick.throttle, slow.throttle) * model.full_throttle(speed)) / asked
+        at_best = (felt + self._doubt + max(quick.throttle, slow.throttle) * model.full_throttle(speed)) / asked
         at_worst = felt / (max(quick.brake, slow.brake) * model.full_brake)
         steady = at_best - at_worst < STEADY * max(at_best, LEAST_GAIN)
         weak = at_best < WEAK_BRAKES * self._usual
@@ -63,8 +66,9 @@ class BrakeMonitor:
 
 
 class PropulsionMonitor:
-    def __init__(self, findings: Findings, model: ResponseModel) -> None:
+    def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
         self._findings, self._model = findings, model
+        self._doubt = NOISE_SIGMAS * max(noise - HARMLESS_NOISE, 0.0)
         self._no_drive = Persistence(NO_DRIVE_AFTER)
         self._lately = _recent_demands(model.step)
         self._shortfall = 0.0
@@ -79,6 +83,6 @@ class PropulsionMonitor:
         still_braking = max(quick.brake, slow.brake) * model.full_brake
         scrub = abs(imu.left_acceleration * math.tan(wheels.steer_angle)) / 2
         given = imu.forward_acceleration + still_braking + scrub + (model.resistance(speed) if speed else 0.0)
-        self._shortfall += (NO_DRIVE * asked - given - self._shortfall) * share_closed(dt, GAIN_LAG)
+        self._shortfall += (NO_DRIVE * asked - given - self._doubt - self._shortfall) * share_closed(dt, GAIN_LAG)
         if self._no_drive.holds(self._shortfall > 0, dt):
             self._findings.report("propulsion_lost", f"{quick.throttle:.0%} throttle gives no drive")

@@ -27,7 +27,7 @@ START_SIGMAS = (0.05, 0.05, 0.01, 0.5, 0.002, 0.003, 0.005, 0.3)
 SLIP_DOUBT = 0.002  # rad per m/s² sideways
 TYRE_SOFTENING = 8.0  # how much more that is at the limit of grip
 SAMPLING_DOUBT = 0.2  # share of the change in yaw rate between two samples
-GAP_YAW_DOUBT, GAP_SPEED_DOUBT = 0.1, 2.0  # per second without readings
+GAP_YAW_DOUBT, GAP_SPEED_DOUBT = 0.15, 2.0  # per second without readings
 TURN_DOUBT = 0.01  # m/√s sideways per rad/s
 SKID_DOUBT = 0.3  # rad per unit of skid
 WHEEL_SLIP = 0.003  # share of the speed, at the limit of grip
@@ -97,7 +97,9 @@ class Localiser:
             surprise / SMOOTHING,
         )
         motion = (gyro, imu.forward_acceleration, left)
-        kalman.predict(self._means, self._covariances, dt, motion, doubts, self._rear_arm, self._wander)
+        steps = max(round(dt / self._step), 1)
+        for _ in range(steps):
+            kalman.predict(self._means, self._covariances, dt / steps, motion, doubts, self._rear_arm, self._wander)
         if surprise:
             apply_gyro_bias(self._means, self._covariances, bias, GYRO_AGREEMENT + 2 * surprise)
         elif self._standing:

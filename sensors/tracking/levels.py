@@ -39,7 +39,8 @@ class Levels:
         start = self._road_map.locate(pose.x, pose.y, pose.yaw, z)
         if start is None:
             return np.empty((0, 3))
-        table, samples = self._road_map.table, []
+        table = self._road_map.table
+        samples: list[int] = []
         queue, done = [(0.0, start.lane, start.station)], set()
         while queue:
             distance, index, station = heapq.heappop(queue)

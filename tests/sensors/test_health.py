@@ -69,6 +69,22 @@ HEALTHY = {
     "wandering GNSS": {"sensors": {"gnss": {"rate_hz": 1, "wander": 2.0, "noise": 0.3}}},
     "coarse lidar": {"sensors": {"lidar": {"channels": 16, "points_per_second": 20_000, "range": 30, "noise": 0.1}}},
     "perfect lidar": {"sensors": {"lidar": {"noise": 0.0, "z": 1.8, "x": 1.0, "upper_fov_deg": 10}}},
+    "cheap sensors": {
+        "sensors": {
+            "gnss": {"noise": 0.5, "rate_hz": 5},
+            "imu": {"yaw_rate_noise": 0.02, "acceleration_noise": 0.5},
+            "wheels": {"speed_noise": 0.2, "steer_noise_deg": 0.3},
+            "lane": {"offset_noise": 0.2, "heading_noise_deg": 2},
+        }
+    },
+    "perfect sensors": {
+        "sensors": {
+            "gnss": {"noise": 0},
+            "imu": {"yaw_rate_noise": 0, "acceleration_noise": 0},
+            "wheels": {"speed_noise": 0, "steer_noise_deg": 0},
+            "lane": {"offset_noise": 0, "heading_noise_deg": 0},
+        }
+    },
     "long steps": {"step": 0.1},
     "short steps": {"step": 0.02},
 }
@@ -102,6 +118,12 @@ def test_a_sensor_that_comes_back_is_used_again_but_the_finding_stays(straight):
     rig.run(2)
     assert rig.perception.lidar and rig.perception.sight == 150
     assert rig.found.keys() == {"lidar_lost", "objects_lost"}
+
+
+@pytest.mark.parametrize("delay", [0.5, 1.5])
+def test_the_gap_when_a_delay_ends_is_blamed_on_no_other_sensor(town, delay):
+    faults = [{"kind": "sensor_delay", "at": at, "duration": 2.5, "magnitude": delay} for at in range(2, 40, 5)]
+    assert Rig(town, 6.0, faults).run(42).found.keys() == {"readings_late"}
 
 
 def test_a_dropout_of_two_steps_is_ridden_through(straight):
