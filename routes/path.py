@@ -46,7 +46,9 @@ class Path:
 
     def index(self, s: float) -> int:
         """The sample nearest to `s`."""
-        return min(max(int(s / self.spacing + 0.5), 0), len(self.s) - 1)
+        if s >= self.length:
+            return len(self.s) - 1
+        return int(s / self.spacing + 0.5) if s > 0 else 0
 
     def pose_at(self, s: float, offset: float = 0.0) -> Pose:
         """Beyond its ends the path goes straight on."""

@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from controllers.corridor import MOVING
-from routes.geometry import Floats, wrap_angle
+from routes.geometry import Floats, Pose, wrap_angle
 from routes.junctions import Conflict
 from routes.lanes import Signal
 from routes.road_map import RoadMap
@@ -14,6 +14,7 @@ from sensors import road_users as users
 
 UPSTREAM = 150.0  # m
 LIGHT_REACH = 40.0  # m before a conflict within which a light governs it
+NEARBY = 25.0  # m
 SAME_WAY = math.radians(50)
 
 
@@ -41,11 +42,17 @@ class RightOfWay:
         self._lights: dict[int, tuple[Signal | None, float]] = {}
         self._on_lanes: dict[int, list[_OnLane]] = {}
 
-    def observe(self, tracks: Floats, own_lanes: set[int]) -> None:
-        """Puts each vehicle on the lanes that it may be following. Those on the car's own lanes are not crossing it."""
+    def observe(self, tracks: Floats, own_lanes: set[int], middle: Pose, radius: float, seconds: float) -> None:
+        """Puts on their lanes the vehicles that may be within `radius` of `middle` in `seconds`.
+
+        Those on the car's own lanes are not crossing it.
+        """
         self._on_lanes = defaultdict(list)
         for track in tracks.tolist():
-            if track[users.KIND] > users.BICYCLE:
+            to_x, to_y = middle.x - track[users.X], middle.y - track[users.Y]
+            away = math.hypot(to_x, to_y) - radius - NEARBY
+            leaving = to_x * math.cos(track[users.YAW]) + to_y * math.sin(track[users.YAW]) < -radius - away / 2
+            if track[users.KIND] > users.BICYCLE or (away > 0 and (leaving or away > track[users.SPEED] * seconds)):
                 continue
             places = [
                 place

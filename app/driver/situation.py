@@ -48,6 +48,7 @@ class Situation:
         self.memo: dict[object, Any] = {}
         self._shared: dict[type, Any] = {}
         self._seen_until = 0.0
+        self._conditions: object = None
 
         # What the chart has asked for, and several slots must respect.
         self.headway = style.headway
@@ -73,7 +74,17 @@ class Situation:
         self._seen_until = max(self._seen_until, self.odometer + self.perception.sight)
         self.sight = self._seen_until - self.odometer
 
-        grip = readings.weather.grip * GRAVITY
+        conditions = (readings.weather, self.perception.brake_gain, self.most_cornering)
+        if conditions != self._conditions:
+            self._conditions = conditions
+            self._choose_accelerations(readings.weather.grip * GRAVITY)
+        self.firm_braking = min(FIRM_BRAKING, self.full_braking)  # a request may raise it for a step
+        # How far ahead something must be for the car to have time to plan a stop for it.
+        self.horizon = stopping_distance(self.speed + 2.0, self.braking, 1.5) + 12.0
+        path = self.course.path
+        self.speed_in_force = min(self.mission.cruise_speed, path.speed_limit.item(path.index(self.course.s)))
+
+    def _choose_accelerations(self, grip: float) -> None:
         lightness = TYPICAL_MASS / self.vehicle.mass
         brakes = FULL_BRAKE * lightness * self.perception.brake_gain
         self.acceleration = min(
@@ -82,22 +93,10 @@ class Situation:
         self.cornering = min(self.most_cornering * math.sqrt(grip / DRY_GRIP), GRIP_FOR_PLANS * grip)
         self.braking = max(min(self.style.braking, GRIP_FOR_PLANS * grip, BRAKES_FOR_PLANS * brakes), 0.2)
         self.full_braking = max(GRIP_FOR_SURPRISES * min(grip, brakes), self.braking)
-        self.firm_braking = min(FIRM_BRAKING, self.full_braking)
 
     @property
     def front(self) -> float:
         return self.course.s + self.half_length
-
-    @property
-    def horizon(self) -> float:
-        """How far ahead something must be for the car to have time to plan a stop for it."""
-        return stopping_distance(self.speed + 2.0, self.braking, 1.5) + 12.0
-
-    @property
-    def speed_in_force(self) -> float:
-        """The lower of the mission's cruise speed and the limit here."""
-        path = self.course.path
-        return min(self.mission.cruise_speed, float(path.speed_limit[path.index(self.course.s)]))
 
     @property
     def cruise_speed(self) -> float:

@@ -2,14 +2,15 @@
 
 import math
 
+from app.driver.landmarks import overlapping
 from app.driver.refuges.pursuit import Pursuit
 from app.driver.situation import Situation
 from controllers.pulling_over import BEST_STRAIGHT, USUAL_MOVE
 from controllers.trajectory import shift_length
 
 REFRESH = 0.24  # s; the odometer fills in between
-SEARCH_AFTER = 40.0  # m; a search of the map costs too much to repeat sooner
-SEARCH_REACH = 5000.0  # m
+SEARCH_REACHES = (300.0, 5000.0)  # m; the short search mostly does, and costs far less
+SEARCH_AFTER = 1000.0  # m, or once the car has passed a junction
 
 
 class ShoulderDistance:
@@ -31,17 +32,18 @@ class ShoulderDistance:
 
     def _find(self) -> float | None:
         now, refuges = self._now, self._refuges
-        on_course = filter(None, map(refuges.way_into, refuges.index.ahead()))
+        on_course = filter(None, map(refuges.way_into, refuges.index.beside_the_carriageway()))
         if way := refuges.way_in() if refuges.target else next(on_course, None):
             self._searched = -math.inf, None
             return now.odometer + way.entry.stop - way.here
         if refuges.target and refuges.target.first > now.odometer and not refuges.occupied():
             return refuges.target.first + self._usual_entry
         searched_at, found = self._searched
-        if now.odometer - searched_at > SEARCH_AFTER or (
-            found is not None and found < now.odometer + self._usual_entry
-        ):
-            option = refuges.options.nearest(0.0, SEARCH_REACH)
-            found = now.odometer + max(option.distance, 2.0) + self._usual_entry if option else None
+        s, since = now.course.s, now.odometer - searched_at
+        junctions = overlapping(now.course.landmarks.junctions, s - since, s) if since < SEARCH_AFTER else ()
+        turned = since >= SEARCH_AFTER or any(s - since < junction.last <= s for junction in junctions)
+        if turned or (found is not None and found < now.odometer + self._usual_entry):
+            option = next(filter(None, (refuges.options.nearest(0.0, reach) for reach in SEARCH_REACHES)), None)
+            found = now.odometer + max(option.distance, now.speed, 2.0) + self._usual_entry if option else None
             self._searched = now.odometer, found
         return found

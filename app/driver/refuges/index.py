@@ -12,7 +12,8 @@ from controllers.pulling_over import HEAD_START, last_start
 from routes.lanes import Lane
 from routes.refuges import Refuge
 
-SURVEY_PERIOD = 0.19  # s
+SURVEY_PERIOD = 0.19  # s, in a fallback
+IDLE_SURVEY_PERIOD = 0.49  # s
 DRIFT = 5.0  # m by which distances along a path and along a refuge may part from one lane to the next
 
 
@@ -55,18 +56,22 @@ class RefugeIndex:
     def look(self) -> None:
         """Surveys the refuges in view, a few times a second."""
         now = self._now
-        if now.t - self._surveyed_at > SURVEY_PERIOD:
+        if now.t - self._surveyed_at > (SURVEY_PERIOD if now.lamps.hazard else IDLE_SURVEY_PERIOD):
             self._surveyed_at = now.t
             for span in self.ahead():
                 if span.first > now.course.s + view_of_refuges(now):
                     break
                 self.survey(span.refuge).look(now, self.along(span))
 
-    def ahead(self) -> list[Span]:
+    def ahead(self) -> Iterator[Span]:
         """The refuges that adjoin the rest of this leg, nearest first."""
+        return (span for span in self.beside_the_carriageway() if span.adjoins)
+
+    def beside_the_carriageway(self) -> list[Span]:
+        """Those, and the ones that lie beyond other lanes."""
         course = self._now.course
         if self._on_course[0] is not course.landmarks:
-            self._on_course = course.landmarks, [span for span in self.spans_on(course.landmarks) if span.adjoins]
+            self._on_course = course.landmarks, self.spans_on(course.landmarks)
         spans = self._on_course[1]
         while spans and spans[0].last < course.s:
             del spans[0]

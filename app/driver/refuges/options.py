@@ -10,11 +10,13 @@ import numpy as np
 from app.driver.landmarks import Landmarks, position_on
 from app.driver.refuges.index import Opening, RefugeIndex, Span
 from app.driver.situation import Situation
+from routes.geometry import Pose
 from routes.lanes import LanePosition
 from routes.path import OFF_THE_MAP
 from routes.planning import distances_from
 
 PROBE_SPACING = 15.0  # m
+ACROSS_THE_ROAD = 15.0  # m; the length of a route leaves its moves sideways out
 LONGEST_TRY = 400.0  # m of a long refuge that one route covers
 GUIDE_SPACING = 50.0  # m between the points that hold a new route to the mission's
 
@@ -45,15 +47,23 @@ class RefugeOptions:
         start = course.position_at(course.s + after)
         if start.lane == OFF_THE_MAP:
             return None
-        reach = distances_from(self._now.road_map, start, max(within - after, 0.0) + LONGEST_TRY)
+        reach, here = (
+            distances_from(self._now.road_map, start, max(within - after, 0.0)),
+            course.path.pose_at(course.s + after),
+        )
+        probes = [
+            (straight, along, opening)
+            for refuge in self._now.mission.refuges
+            for opening in self._index.openings(refuge)
+            for straight, along in _probes(opening, here, within - after)
+        ]
         best: tuple[float, float, Opening] | None = None
-        for refuge in self._now.mission.refuges:
-            for opening in self._index.openings(refuge):
-                first, last = max(opening.first_start, 0.0), max(opening.last_start, 0.0)
-                for along in np.linspace(first, last, math.ceil((last - first) / PROBE_SPACING) + 1).tolist():
-                    distance = reach.to(position_on(refuge.path, along))
-                    if distance < (best[0] if best else math.inf):
-                        best = distance, along, opening
+        for straight, along, opening in sorted(probes, key=lambda probe: probe[0]):
+            if best and straight - ACROSS_THE_ROAD > best[0]:  # no route is shorter than the straight line
+                break
+            distance = reach.to(position_on(opening.refuge.path, along))
+            if distance < (best[0] if best else math.inf):
+                best = distance, along, opening
         if best is None:
             return None
         distance, along, opening = best
@@ -109,3 +119,13 @@ class RefugeOptions:
         ):
             spans[-1] = spans[-1]._replace(last=spans[0].last + route.path.length)
         return spans
+
+
+def _probes(opening: Opening, here: Pose, within: float) -> Iterator[tuple[float, float]]:
+    """Places along an opening, each after its distance in a straight line."""
+    path, first, last = opening.refuge.path, max(opening.first_start, 0.0), max(opening.last_start, 0.0)
+    along = np.append(np.arange(first, last, PROBE_SPACING), last)
+    samples = (along / path.spacing).astype(np.int64)
+    straight = np.hypot(path.x[samples] - here.x, path.y[samples] - here.y)
+    near = straight < within + ACROSS_THE_ROAD
+    return zip(straight[near].tolist(), along[near].tolist(), strict=True)

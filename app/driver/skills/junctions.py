@@ -23,6 +23,8 @@ HYSTERESIS = 0.5  # s more that a gap needs once the car is waiting
 FOLLOWING_MARGIN = 0.8  # s by which the car passes behind another
 OTHERS_ACCELERATION = 1.5
 OTHERS_BRAKING = 2.8
+OTHERS_STOPPING_TIME = 4.0  # s; anyone further off who must give way still can
+LONGEST_CROSSING = 16.0  # s
 OTHERS_TURNING_SPEED = 5.0
 WAITING_NEAR = 15.0  # m from a conflict within which a standing vehicle may be about to go
 CRAWLING = 1.5  # m/s
@@ -90,7 +92,11 @@ class Junctions(Skill):
         ]
         found = [self._beyond(junction) for junction in junctions if junction.first < last]
         if zones and len(now.perception.tracks):
-            self._others.observe(now.perception.tracks, {run.lane for run in landmarks.runs_between(s - 40, last)})
+            first, end = min(zone.first for zone, _ in zones), max(zone.last for zone, _ in zones)
+            seconds = LONGEST_CROSSING if any(conflict.gives_way for _, conflict in zones) else OTHERS_STOPPING_TIME
+            own_lanes = {run.lane for run in landmarks.runs_between(s - 40, last)}
+            middle = self.course.path.pose_at((first + end) / 2)
+            self._others.observe(now.perception.tracks, own_lanes, middle, (end - first) / 2, seconds)
             found += [self._at_zone(zone, conflict, junctions) for zone, conflict in zones]
         return Outlook(*map(min, zip(Outlook(), *found, strict=True))) if found else Outlook()
 
