@@ -11,7 +11,6 @@ from app.gui.chart.arrows import route_arrows
 from app.gui.chart.items import ArrowItem, StateItem
 from app.gui.chart.layout import lay_out
 from app.gui.widgets import plain_tip
-from statecharts.checks.reach import entered_by
 from statecharts.journal import ChartRecord
 from statecharts.tree import Chart, State
 
@@ -67,8 +66,7 @@ class Diagram(QGraphicsView):
         for item in (*self.states, *self.arrows):
             self.scene().addItem(item)
         self.setSceneRect(self.scene().itemsBoundingRect())
-        self._initial = {state for chart in top.family() for state in entered_by(chart, chart.root.initial)}
-        self._focus = None
+        self._initial, self._focus = set(), None
         self._frame()
 
     def mark(self, active: Collection[str], breakpoints: Collection[str]) -> None:
@@ -77,8 +75,9 @@ class Diagram(QGraphicsView):
             if marks != (item.active, item.has_breakpoint):
                 item.active, item.has_breakpoint = marks
                 item.update()
-        # The first region that has left its initial state is where most is going on.
+        # The first region that has left the state it was first seen in is where most is going on.
         leaves = [item for item in self.states if item.active and not item.state.children]
+        self._initial = self._initial or {item.state for item in leaves}
         focus = min(leaves, key=lambda item: item.state in self._initial, default=None)
         if focus is not self._focus:
             self._focus = focus
