@@ -29,6 +29,11 @@ class RouteDrive:
 
     def result(self, rules: Rules, folder: str = "") -> RouteResult:
         scorer, infractions = self.scorer, self.scorer.infractions
+        unstaged = [
+            f"The {hazard.type} of t={hazard.triggered_at:.1f} s did not happen: its vehicle had no room to appear."
+            for hazard in self.simulation.director.hazards
+            if hazard.triggered_at is not None and not hazard.staged
+        ]
         return RouteResult(
             id=self.route.id,
             town=self.route.town,
@@ -39,7 +44,7 @@ class RouteDrive:
             length=scorer.route_length,
             duration=self.simulation.truth.t,
             wall_time=time.perf_counter() - self._began,
-            notes=self.notes,
+            notes=self.notes + unstaged,
             folder=folder,
         )
 

@@ -3,11 +3,14 @@
 from app.driver.landmarks import overlapping
 from app.driver.situation import Situation
 from controllers.corridor import Neighbour
+from routes.path import OFF_THE_MAP, SPACING
 from sensors.road_users import BARRIER, BICYCLE, CONE, PEDESTRIAN
 
 QUEUE_LENGTH = 100.0  # m that a queue may reach back from its cause; its head is often hidden
 PAUSE = 15.0  # s; a vehicle in mid-lane that has stood for less has only paused
 LONGEST_WAIT = 75.0  # s at a junction or a sign
+WAIT_WITH_NO_QUEUE_SEEN = 35.0  # s, well short of a junction that has no lights
+NEXT_IN_LINE = 20.0  # m
 AT_THE_KERB = 0.7  # m from the lane's centre
 CROSSING_REACH = 25.0  # m ahead of a vehicle, in which it may be waiting for someone on foot
 
@@ -18,14 +21,36 @@ def has_cause_to_wait(now: Situation, other: Neighbour) -> bool:
     lines = now.course.landmarks.lines_between(first, last)
     if any(now.readings.lights.get(line.signal, "green") != "green" for line in lines):
         return True
-    if other.standing_for > LONGEST_WAIT:
-        return False
-    if lines or any(overlapping(now.course.landmarks.keep_clear, first, last)):
-        return True
+    causes = [line.s for line in lines] + [
+        area.first for area in overlapping(now.course.landmarks.keep_clear, first, last)
+    ]
+    if last > now.course.path.length:  # the course shows nothing beyond its end
+        causes += _causes_beyond_the_course(now, last - now.course.path.length)
+    if causes:
+        in_a_queue = min(causes) < other.front + NEXT_IN_LINE or any(
+            other.front < ahead.s < other.front + NEXT_IN_LINE and abs(ahead.offset) < AT_THE_KERB
+            for ahead in now.neighbours
+        )
+        at_lights = any(line.kind == "light" for line in lines)
+        return other.standing_for < (LONGEST_WAIT if in_a_queue or at_lights else WAIT_WITH_NO_QUEUE_SEEN)
     return any(
         walker.kind == PEDESTRIAN and first < walker.s < other.front + CROSSING_REACH and abs(walker.offset) < 4.0
         for walker in now.neighbours
     )
+
+
+def _causes_beyond_the_course(now: Situation, reach: float) -> list[float]:
+    """The `s` of the first junction or stop line on the lane that the course ends in, or on those after it."""
+    road_map, s = now.road_map, now.course.path.length
+    index, station, _ = now.course.position_at(s)
+    while index != OFF_THE_MAP and s < now.course.path.length + reach:
+        lane = road_map.lanes[index]
+        lines = [s + line.station - station for line in road_map.stop_lines_on(index) if line.station > station]
+        if lines or lane.junction is not None:
+            return [place for place in lines[:1] or [s] if place < now.course.path.length + reach]
+        s, station = s + max(lane.path.length - station, SPACING), 0.0
+        index = lane.successors[0] if lane.successors else OFF_THE_MAP
+    return []
 
 
 def is_parked(now: Situation, other: Neighbour) -> bool:

@@ -69,7 +69,9 @@ def place_actors(actors: tuple[Actor, ...] | list[Actor], placer: Placer, stage:
         path = stage.road_map.lanes[under.lane].path
         z = float(path.z[path.index(under.station)])
         # Shoulders and pavements break off at junctions, so an actor on one goes by the driving lane beside it.
-        lane = stage.road_map.locate(x, y, yaw, z, max_distance=NEAR_A_ROAD)
+        lane = stage.road_map.locate(x, y, yaw, z, max_distance=0.0) or stage.road_map.locate(
+            x, y, z=z, max_distance=NEAR_A_ROAD
+        )
         if yaw is None:
             guide = lane if speed and lane else under
             yaw = stage.road_map.lanes[guide.lane].path.pose_at(guide.station).yaw

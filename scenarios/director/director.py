@@ -23,6 +23,7 @@ from scenarios.director.stage import Car, Stage, random_for
 from scenarios.director.traffic.car_claims import CarClaims
 from scenarios.director.traffic.population import Population
 from scenarios.director.weather import weather_by_percent
+from statecharts.files.errors import SettingError
 from worlds.world import Scene, Truth
 
 if TYPE_CHECKING:
@@ -37,6 +38,8 @@ class Director:
         self.stage = stage = set_the_stage(scenario)
         self.tickets: list[Ticket] = []
         self._weather = weather_by_percent(settings.weather)
+        if settings.weather.changes and stage.course is None:
+            raise SettingError("weather.changes", "the car has no route for the rain to change along. Give it a goal.")
         stage.weather = self._weather[0]
         scripts = [plan_hazard(hazard, number, placer, stage) for number, hazard in enumerate(settings.hazards)]
         self.hazards: list[HazardProgress] = [script.progress for script in scripts]
@@ -128,6 +131,8 @@ def set_the_stage(scenario: Scenario) -> Stage:
     car = Car(mission.start, z, mission.initial_speed, settings.vehicle.length, settings.vehicle.width)
     path = _expected_path(scenario)
     course = Course(path) if path is not None and path.length > 0 else None
+    if course and mission.waypoints:  # the car may join them anywhere
+        course.s = course.first_pass(*mission.start) or 0.0
     return Stage(road_map, car, mission.cruise_speed, course, lights, settings.seed, settings.step)
 
 

@@ -28,6 +28,8 @@ FULL_BRAKING = 8.0  # m/s²
 HEADWAY = 1.0  # s that a newcomer leaves to others
 CLEAR_OF_CAR = 10.0  # m, besides the way that both need to stop
 EASY_BRAKING = 2.5  # m/s²
+IN_LINE = 0.8  # the cosine between two headings
+FAR_OFF = 120.0  # m; oncoming traffic may appear here at any speed while our car keeps to its own side
 
 
 def random_for(seed: int, purpose: str) -> random.Random:
@@ -115,12 +117,25 @@ class Stage:
         return self.add(entrant) if fits else None
 
     def is_clear_of_car(self, pose: Pose, z: float, speed: float) -> bool:
-        car = self.car
+        car, distance = self.car, math.dist(pose[:2], self.car.pose[:2])
+        alike = math.cos(pose.yaw - car.pose.yaw)
+        braking = min(EASY_BRAKING, self.hardest_braking / 2)
         needed = CLEAR_OF_CAR + car.length / 2
-        for own, other, own_speed in (car.pose, pose, car.speed), (pose, car.pose, speed):
+        for own, other, own_speed, other_speed in (
+            (car.pose, pose, car.speed, speed),
+            (pose, car.pose, speed, car.speed),
+        ):
             if own.to_local(other.x, other.y)[0] > 0:
-                needed += own_speed * HEADWAY + own_speed**2 / (2 * min(EASY_BRAKING, self.hardest_braking / 2))
-        return math.dist(pose[:2], car.pose[:2]) > needed or abs(z - car.z) > SAME_LEVEL + 0.1 * needed
+                pulls_away = other_speed if alike > IN_LINE else 0.0
+                needed += own_speed * HEADWAY + max(own_speed**2 - pulls_away**2, 0.0) / (2 * braking)
+        if distance > needed or abs(z - car.z) > SAME_LEVEL + 0.1 * needed:
+            return True
+        return alike < -IN_LINE and distance > FAR_OFF and not self._car_is_against_traffic()
+
+    def _car_is_against_traffic(self) -> bool:
+        (x, y, yaw), lanes = self.car.pose, self.road_map.lanes
+        touched = self.road_map.lanes_near(x, y, self.car.width / 2 + 0.2, self.car.z)
+        return any(math.cos(lanes[at.lane].path.pose_at(at.station).yaw - yaw) < 0 for at in touched)
 
     def keep_clear(self, spans: Iterable[Span], change: int = 1) -> None:
         """Keeps background traffic off these lanes, until the same call with a change of -1."""

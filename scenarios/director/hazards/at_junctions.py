@@ -32,6 +32,7 @@ class BlockedIntersection(Script):
         stage = self.stage
         if self._blocker is None and not self.progress.is_over:
             self._blocker = stage.try_to_add(Entrant(ACTOR, self._at, 0.0, stage.cruise_speed, limit_share=1.0))
+        self.progress.staged = self._blocker is not None
         if (blocker := stage.fleet.find(self._blocker)) is None:
             return
         # A car that rightly waits outside a large junction never comes that near, and must not wait for ever.

@@ -71,6 +71,7 @@ class HardBrake(Script):
         self.zone = self.spans(self.trigger - self.LEAD_IN / 2, self.end + self.CLOSE)
         self._lead: int | None = None
         self._stood = 0.0
+        self.progress.staged = False
 
     @property
     def begins(self) -> float:
@@ -87,7 +88,7 @@ class HardBrake(Script):
         else:
             gap = math.dist((lead["x"], lead["y"]), stage.car.pose[:2])
             if lead["forced_braking"] or (self.course.s >= self.trigger and gap < 1.5 * self.CLOSE):
-                lead["forced_braking"] = stage.hardest_braking
+                lead["forced_braking"], self.progress.staged = stage.hardest_braking, True
                 self._stood += stage.step * (lead["speed"] < HALTED)
             else:
                 share = 0.9 if gap < self.CLOSE else 0.6 if gap < 2 * self.CLOSE else 0.3

@@ -32,6 +32,7 @@ class HazardProgress:
     triggered_at: float | None = None
     passed_at: float | None = None
     timed_out: bool = False
+    staged: bool = True  # false while there has been no safe place for its vehicle to appear
 
     @property
     def is_over(self) -> bool:

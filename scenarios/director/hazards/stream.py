@@ -18,6 +18,7 @@ WAIT_FOR_GAP = 30.0  # s
 GAP = 15.0  # s
 ENTRY_BRAKING = 3.0  # m/s²
 SOURCE_STEP = 5.0  # m
+CLOSEST = SIZES[CAR].length + 3.0  # m
 
 
 def lanes_up_to(road_map: RoadMap, at: LanePosition, distance: float) -> list[Span]:
@@ -49,7 +50,8 @@ class Stream:
         spacing: tuple[float, float],
         rng: random.Random,
     ) -> None:
-        self._stage, self._speed, self._spacing, self._rng = stage, speed, spacing, rng
+        self._stage, self._speed, self._rng = stage, speed, rng
+        self._spacing = max(spacing[0], CLOSEST), max(spacing[1], CLOSEST)
         *before, joint = upstream
         self.spans = [*before, joint._replace(last=downstream[0].last), *downstream[1:]]
         self.length = length_of(self.spans)

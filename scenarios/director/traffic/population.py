@@ -22,6 +22,7 @@ ROAD_PER_VEHICLE = 14.0  # m, at least; any denser and a small map locks up
 SURVEY_AFTER = 15.0  # m driven
 FAR_ENOUGH = (100.0, 70.0, 40.0)  # m from our car; a newcomer comes as far off as the map allows
 ATTEMPT_INTERVAL = 0.2  # s
+MOST_ATTEMPTS = 12
 MODELS = (
     (CAR, SIZES[CAR]),
     (CAR, SIZES[CAR]),
@@ -60,7 +61,7 @@ class Population:
             self._survey(stage.car.pose)
         missing = self._wanted - stage.fleet.background_count
         if missing > 0 and self._far:
-            for _ in range(2 + missing // 8):
+            for _ in range(min(2 * missing, MOST_ATTEMPTS)):
                 if stage.fleet.background_count < self._wanted:
                     self._try_at(self._rng.choice(self._far))
 

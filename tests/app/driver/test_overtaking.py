@@ -84,3 +84,9 @@ def test_a_failure_in_an_overtake_waits_until_the_lane_is_regained(delay):
     meeting = meet(on_the_lane(*parked, faults=[{"kind": "ddt_flag", "at": decided + delay}]))
     assert meeting.run.judge.passed and meeting.run.judge.outcome == "in_lane_stop"
     assert meeting.entered["FindRefuge"][0].pose.x > 140
+
+
+def test_a_queue_is_not_overtaken_where_the_route_ends_before_its_cause():
+    light = {"kind": "crosswalk_light", "at": {"x": 130, "y": -1.6}, "red": 40, "green": 30}
+    meeting = meet(on_the_lane(*(actor("car", x, speed_kmh=45) for x in (30, 55, 80)), events=[light], goal=122))
+    assert meeting.run.judge.passed and not meeting.entered["PullOut"]

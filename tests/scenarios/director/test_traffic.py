@@ -171,3 +171,10 @@ def test_dense_traffic_lets_our_car_in_after_a_while_but_not_for_ever():
         np.any((abs(scene.road_users[:, X] - 700) < 4) & (abs(scene.road_users[:, Y]) < 3)) for scene in rig.scenes
     ]
     assert any(crossing[200:400]) and not any(crossing[580:790]) and any(crossing[800:])
+
+
+def test_the_number_is_kept_at_motorway_speed():
+    ego = {"start": {"x": -90, "y": -7.0}, "goal": {"x": 690, "y": -7.0}, "initial_speed_kmh": 100}
+    rig = Rig(make_scenario(map="motorway", ego=ego, traffic={"vehicles": 20})).run(25, 100 * KMH)
+    assert np.mean([len(scene.road_users) for scene in rig.scenes]) > 17
+    assert rig.hardest_braking() < 4 and not rig.touching_pairs()
