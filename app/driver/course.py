@@ -30,6 +30,11 @@ class LeftLane(NamedTuple):
 
 
 class Course:
+    s: float  # of the car's centre, along `path`
+    offset: float
+    trajectory: Trajectory
+    left_lane: LeftLane | None
+
     def __init__(self, road_map: RoadMap, vehicle: Vehicle, route: Route, pose: Pose, speed: float) -> None:
         self._map = road_map
         self._vehicle = vehicle
@@ -137,7 +142,7 @@ class Course:
         self.trajectory.begin_at(self.s, self.offset, math.tan(min(max(angle, -0.7), 0.7)))
 
     def _take_first_leg(self) -> None:
-        self.left_lane: LeftLane | None = None
+        self.left_lane = None
         self.path: Path = self.legs[0].path
         self.change: LaneChange | None = self.legs[0].change
         self.trajectory = Trajectory(self.path, self._vehicle.wheelbase)

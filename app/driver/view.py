@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from app.driver.skill_set import SkillSet
+from controllers.pulling_over import HEAD_START, USUAL_MOVE, room_needed
 from controllers.trajectory import X, Y
 from routes.geometry import Floats
 
@@ -21,5 +22,8 @@ def view_of(skills: SkillSet) -> DriverView:
     shown = route.path if route and now.navigator.progress < route.path.length + 1.0 else course.legs[0].path
     last = course.s + PLAN_SHOWN if now.stopping_place is None else now.stopping_place
     plan = course.trajectory.samples[X : Y + 1, course.path.index(course.s) : course.path.index(last) + 1]
-    refuges = tuple(known for survey in skills.refuges.index.surveys.values() for known in survey.known(now.t))
+    shortest = room_needed(USUAL_MOVE, now.vehicle) - HEAD_START
+    refuges = tuple(
+        known for survey in skills.refuges.index.surveys.values() for known in survey.known(now.t, shortest)
+    )
     return DriverView(shown.xy, plan.T.copy(), refuges)

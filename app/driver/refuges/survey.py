@@ -80,9 +80,12 @@ class RefugeSurvey:
         first, last = max(first, 0.0), min(last, self.refuge.path.length)
         return any(start <= first and last <= end for start, end in self.open_stretches)
 
-    def known(self, t: float) -> Iterator[tuple[int, float, float, str]]:
-        """The stretches known to be free or taken, for display."""
-        taken = self._taken if self.open_stretches else np.ones_like(self._taken)
+    def known(self, t: float, shortest: float) -> Iterator[tuple[int, float, float, str]]:
+        """The stretches known to be free or taken, for display. A gap under `shortest` is as good as taken."""
+        taken = np.ones_like(self._taken)
+        for first, last in self.open_stretches:
+            if last - first >= shortest or not self._taken.any():
+                taken[round(first / CELL) : math.ceil(last / CELL)] = False
         for status, cells in (("taken", taken), ("free", ~taken & (t - self._free_at < FREE_FOR))):
             yield from ((self.refuge.id, first, last, status) for first, last in self._stretches(cells))
 

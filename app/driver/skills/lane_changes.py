@@ -2,6 +2,7 @@
 
 import math
 
+from app.driver.queues import is_parked
 from app.driver.situation import Skill, once_a_step
 from app.driver.slots import action, fact, request
 from controllers.corridor import MOVING
@@ -29,16 +30,18 @@ class LaneChanges(Skill):
     def due(self) -> bool:
         """The route needs a lane change, and it is time to indicate."""
         now, change = self.now, self._change()
-        if change is None:
+        if change is None or self._blocked_before(change):
             return False
         notice = (now.lamps.notice + 0.2) * now.speed + 1.0
         return self.course.s > min(change.first - notice, self._last_start(change) - now.horizon + 10.0)
 
     @fact("lane.change_off")
     def off(self) -> bool:
-        """No lane change is near."""
+        """No lane change is near, or something parked must be passed first."""
         change = self._change()
-        return change is None or self.course.s < change.first - self.now.horizon - 4 * self.now.speed - 50.0
+        if change is None or self._blocked_before(change):
+            return True
+        return self.course.s < change.first - self.now.horizon - 4 * self.now.speed - 50.0
 
     @fact("lane.gap")
     def gap(self) -> bool:
@@ -126,6 +129,12 @@ class LaneChanges(Skill):
 
     def _change(self) -> LaneChange | None:
         return self.course.change if self.now.stopping_place is None else None
+
+    def _blocked_before(self, change: LaneChange) -> bool:
+        room = change.first - self.course.s
+        return room > 0 and any(
+            other.gap < room + self._shortest(change) and is_parked(self.now, other) for other in self.now.neighbours
+        )
 
     def _aside(self, change: LaneChange) -> float:
         course, next_path = self.course, self.course.legs[1].path
