@@ -154,6 +154,7 @@ def _parsed(text: str, kinds: list[Any]) -> object:
     if re.fullmatch(_NUMBER, text):
         number = float(text.replace(",", "."))
         return int(number) if float not in kinds and number.is_integer() else number
-    if span := _RANGE.fullmatch(text):
+    takes_a_range = any(isinstance(kind, type) and issubclass(kind, BaseModel) for kind in kinds)
+    if takes_a_range and (span := _RANGE.fullmatch(text)):
         return {"from": _parsed(span[1], kinds), "to": _parsed(span[2], kinds)}
     return text

@@ -37,9 +37,12 @@ def with_value(text: str, key: Key, value: object) -> str:
         assert isinstance(value, Mapping)
         entry = tomlkit.table()
         entry.update({name: _written(each) for name, each in value.items()})
-        entry.trivia.indent = "" if tomlkit.dumps(document).endswith("\n\n") and not holder else "\n"
+        follows_a_gap = (holder[-1] if holder else document).as_string().endswith("\n\n")
         holder.append(entry)
-    elif isinstance(holder, list) and key[-1] == len(holder):
+        entry.trivia.indent = "" if follows_a_gap else "\n"
+        entry.add(tomlkit.nl())
+        return tomlkit.dumps(document).rstrip("\n") + "\n"
+    if isinstance(holder, list) and key[-1] == len(holder):
         holder.append(_written(value))
     elif isinstance(value, Mapping) and isinstance(old := value_at(holder, key[-1:]), Table):
         for name in [name for name in old if name not in value]:

@@ -117,7 +117,7 @@ class RunView(MapView):
         raised = frame.lidar[:, 2] > GROUND_HEIGHT
         with symbols.placed_at(painter, frame.pose):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            ground = pixel_pen(painter, translucent(theme.lidar, 0.22))
+            ground = pixel_pen(painter, translucent(theme.lidar, min(0.25 * self.devicePixelRatioF(), 1.0)))
             ground.setWidth(1)  # one device pixel takes Qt's fast way, which thousands of points need
             painter.setPen(ground)
             painter.drawPoints(polygon(frame.lidar[~raised, :2]))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QGuiApplication, QPen
 from PySide6.QtWidgets import QGraphicsSimpleTextItem
 
 from app.gui.frames import Column, Mark
@@ -68,10 +69,11 @@ class TimePlot(pg.PlotItem):
 
     def restyle(self) -> None:
         theme = current_theme()
-        self.curve.setPen(pg.mkPen(theme.accent, width=1 if self.quantity is FPS else 2))
-        self.target_curve.setPen(pg.mkPen(theme.muted, width=1))
-        self.other_curve.setPen(pg.mkPen(theme.belief, width=1 if self.quantity is FPS else 2))
-        self.cursor_line.setPen(pg.mkPen(theme.text))
+        width = 1 if self.quantity is FPS else 2
+        self.curve.setPen(_pen(theme.accent, width))
+        self.target_curve.setPen(_pen(theme.muted))
+        self.other_curve.setPen(_pen(theme.belief, width))
+        self.cursor_line.setPen(_pen(theme.text))
         self.heading.setBrush(pg.mkBrush(theme.text))
         self.read_out.setBrush(pg.mkBrush(theme.muted))
         for side in ("left", "bottom"):
@@ -136,7 +138,8 @@ class TimePlot(pg.PlotItem):
         for mark in self._marks:
             style = MARK_STYLES[mark.kind]
             colour = getattr(theme, style.colour)
-            pen = pg.mkPen(colour, dash=DASHES)
+            pen = _pen(colour)
+            pen.setDashPattern(DASHES)
             pen.setDashOffset(style.dash_offset)
             line = pg.InfiniteLine(mark.t, pen=pen)
             if self._label_marks:
@@ -144,6 +147,11 @@ class TimePlot(pg.PlotItem):
                 label.setFont(scaled_font(self.font(), 0.8))
             self.addItem(line, ignoreBounds=True)
             self.mark_lines.append(line)
+
+
+def _pen(colour: str, width: float = 1.0) -> QPen:
+    """pyqtgraph counts in device pixels, which would give hairlines on a scaled screen."""
+    return pg.mkPen(colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio())
 
 
 def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -8,8 +8,10 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from app.api import load, open_run, run
+from app.gui.campaign_dialog import CampaignDialog
 from app.gui.frames import Column
 from app.gui.help import shortcuts
 from app.gui.main_window import MainWindow
@@ -168,6 +170,15 @@ def test_the_statistics_add_up(robot):
     assert figures["Time to the goal"] == f"reached in {robot.frame.t:.1f} s"
     assert used + left == pytest.approx(60_000, abs=0.2) and used > 3000 * robot.frame.t / 3600
     assert figures["Collisions"] == figures["Radar tickets"] == "0"
+
+
+def test_a_campaign_is_offered_with_the_chart_that_was_picked(robot, user):
+    user.pick(robot.window.commands.charts, "minimal")
+    robot.wait_until_loaded()
+    robot.window.commands.campaign.trigger()
+    dialog = robot.window.findChild(CampaignDialog)
+    assert dialog.isVisible() and any("minimal" in label.text() for label in dialog.findChildren(QLabel))
+    dialog.close()
 
 
 def test_the_layout_and_the_theme_are_remembered(qtbot, tmp_path):

@@ -55,6 +55,14 @@ def test_a_new_file_is_laid_out_like_a_written_one():
     )
 
 
+def test_entries_stay_one_blank_line_apart():
+    text = 'map = "town"\n'
+    for index in (0, 1, 2):
+        for name in ("events", "actors", "faults"):
+            text = with_value(text, (name, index), {"kind": "x"})
+    assert text.count('"\n\n[[') == text.count("[[") == 9
+
+
 @pytest.mark.parametrize("key", [("actors", 0), ("actors", 1), ("faults", 0), ("ego", "speed_kmh"), ("ego", "start")])
 def test_deleting_keeps_every_comment(key):
     expected = tomllib.loads(TEXT)
