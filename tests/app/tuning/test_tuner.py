@@ -44,7 +44,8 @@ def test_the_speed_loop_hunts_above_the_ultimate_gain_and_not_below_it():
 
 def test_the_relay_finds_the_same_car_through_carla():
     pytest.importorskip("carla")
-    ground = ProvingGround(VehicleSettings(lag=0.1), SensorSettings())
+    as_served = VehicleSettings(lag=0.1, steer_lag=0.0, steer_rate_deg=350.0)
+    ground = ProvingGround(as_served, SensorSettings())
     with serving("lane") as served:
         for make_loop in LOOPS.values():
             here, there = (make_loop(replace(ground, carla=each)).relay_test() for each in (None, served.address))
