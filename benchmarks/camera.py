@@ -31,9 +31,12 @@ def pictures(data: Path, camera_files: Path) -> None:
         detector = LaneDetector(read_table(camera_files / camera_file, "camera", Camera))
         for path in sorted(data.glob(pattern)):
             began = time.process_time()
-            lanes = [detector.find(read_picture(path)) for _ in range(REPEATS)]
-            rate = REPEATS / (time.process_time() - began)
-            print(f"{path.name}: {describe(lanes[0])}; {rate:.0f} pictures a second, decoding included")
+            pixels = read_picture(path)
+            decoding = time.process_time() - began
+            lanes = [detector.find(pixels) for _ in range(REPEATS)]
+            finding = (time.process_time() - began - decoding) / REPEATS
+            rates = f"{1 / finding:.0f} pictures a second, {1 / (finding + decoding):.0f} with decoding"
+            print(f"{path.name}: {describe(lanes[0])}; {rates}")
     detector = LaneDetector(read_table(VIDEO_CAMERA, "camera", Camera))
     for path in sorted(data.glob("*.mp4")):
         began = time.process_time()
