@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -11,7 +12,7 @@ from app.gui.editor.draft import Draft, make_draft
 from app.gui.editor.toml_edits import Key, value_at, with_value
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
-from statecharts.files.text import read_bytes
+from statecharts.files.text import decode, read_bytes
 from statecharts.library import CHARTS_FOLDER, find_chart
 
 Change = tuple[Key, object]
@@ -57,8 +58,7 @@ class Document(QObject):
 
     def save(self, path: Path) -> None:
         text = self._text_for(path.parent)
-        uses_crlf = self._on_disk is not None and b"\r\n" in self._on_disk.replace(b"\0", b"")
-        write_file(path, text.replace("\n", "\r\n") if uses_crlf else text)
+        write_file(path, _encoded_like(self._on_disk or b"", text))
         if text != self.draft.text:
             self.undo_stack.clear()  # the earlier texts name their files from the old folder
         self.path, self._saved_text = path, text
@@ -97,6 +97,17 @@ def path_from(folder: Path, file: Path) -> str:
     """Relative if the file is near the folder, so that the two can be moved together; else absolute."""
     folder, file = folder.resolve(), file.resolve()
     return Path(os.path.relpath(file, folder) if file.is_relative_to(folder.parent) else file).as_posix()
+
+
+def _encoded_like(original: bytes, text: str) -> bytes:
+    """UTF-8 with the original's line ends. A code page is kept: it was only guessed, and UTF-8 would fix the guess."""
+    read_as = decode(original, "the scenario", "scenario")
+    line_end = "\r\n" if b"\r\n" in original.replace(b"\0", b"") else "\n"
+    for encoding in ("utf-8", "cp1252", "latin-1"):
+        with suppress(UnicodeError):
+            if original.decode(encoding).replace("\r\n", "\n") == read_as:
+                return text.replace("\n", line_end).encode(encoding)
+    return text.replace("\n", line_end).encode()
 
 
 class _Step(QUndoCommand):

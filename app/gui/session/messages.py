@@ -74,6 +74,7 @@ class Compiling(NamedTuple):
 class Started(NamedTuple):
     request: RunRequest
     setup: RunSetup
+    running: bool
 
 
 class Refused(NamedTuple):

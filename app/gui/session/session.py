@@ -103,6 +103,7 @@ class Session(QObject):
         self._note_silence(bool(reports))
         for report, following in zip(reports, [*reports[1:], None], strict=False):
             if isinstance(report, m.Advanced):
+                self.notice = ""
                 self.progressed.emit(report.progress)
                 if not isinstance(following, m.Advanced):
                     self.moved.emit(report.frame)
@@ -127,9 +128,9 @@ class Session(QObject):
                 self._load_taken = True
             case m.Compiling(notice):
                 self.notice = notice
-            case m.Started(request, setup):
+            case m.Started(request, setup, running):
                 self._finish_loading(request)
-                self.request, self.finished, self.notice = request, False, ""
+                self.request, self.running, self.finished = request, running, False
                 if not (request.carla or self.loading):
                     self._closing_time = CLOSING_TIME
                 self.started.emit(setup)

@@ -107,7 +107,7 @@ class Worker:
         if earlier:
             with self._closing:
                 earlier.close()
-        self._reports.send(m.Started(request, self._run.setup))
+        self._reports.send(m.Started(request, self._run.setup, running))
         self._send_frame()
         self._set_running(running)
 

@@ -228,6 +228,15 @@ def test_saving_keeps_comments_and_line_ends(qtbot, hand, mission, encoding, lin
     assert mission.read_bytes().decode() == COMMENTED.replace("20.0", "30.0").replace("\n", line_end)
 
 
+@pytest.mark.parametrize(("encoding", "comment"), [("cp1251", "Наша улица"), ("gbk", "我们的街道")])
+def test_comments_in_a_code_page_survive_a_save(qtbot, hand, mission, encoding, comment):
+    mission.write_text(COMMENTED.replace("Ours.", comment), encoding)
+    reopen(qtbot, hand, mission)
+    hand.fill(("ego", "speed_kmh"), "30")
+    hand.press("save")
+    assert mission.read_text(encoding) == COMMENTED.replace("Ours.", comment).replace("20.0", "30.0")
+
+
 def test_unsaved_work_is_not_lost_without_a_question(hand, user, mission):
     hand.fill(("ego", "speed_kmh"), "30")
     for leave in (hand.editor.close, hand.editor.files.new, hand.editor.files.open):
