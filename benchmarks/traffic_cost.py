@@ -1,20 +1,25 @@
-"""The cost of a step with 0, 20 and 200 vehicles: python -m benchmarks.traffic_cost [SCENARIO]"""
+"""The cost of a step with 0, 20 and 200 vehicles: python -m benchmarks.traffic_cost [MAP X Y]"""
 
 import sys
 import time
+from pathlib import Path
 
-from app.api import Simulation, load
+from app.api import Simulation
 from controllers.vehicle import Command
 from scenarios.director.director import Director
+from scenarios.loading import resolve_scenario
+from scenarios.settings import ScenarioSettings
 from worlds.world import Truth
 
 VEHICLES = (0, 20, 50, 100, 200)
-STEPS = 1200
+STEPS = 600
 
 
-def measure(scenario_name: str, vehicles: int) -> tuple[float, float, float]:
+def measure(place: list[str], vehicles: int) -> tuple[float, float, float]:
     """The mean number of road users, and CPU microseconds for a whole step and for the director's part."""
-    scenario = load(scenario_name, {"traffic.vehicles": vehicles, "actors": [], "faults": []})
+    map_name, x, y = place
+    values = {"map": map_name, "ego": {"start": {"x": float(x), "y": float(y)}}, "traffic": {"vehicles": vehicles}}
+    scenario = resolve_scenario(ScenarioSettings.model_validate(values), "traffic", Path())
     steps: list[tuple[Truth, Command]] = []
     with Simulation(scenario) as run:
         run.step()
@@ -32,11 +37,11 @@ def measure(scenario_name: str, vehicles: int) -> tuple[float, float, float]:
 
 
 def main() -> None:
-    scenario = sys.argv[1] if len(sys.argv) > 1 else "motorway"
-    measure(scenario, VEHICLES[1])  # loads the compiled code
+    place = sys.argv[1:] or ["town", "230", "134.75"]
+    measure(place, VEHICLES[1])  # loads the compiled code
     print(f"{'asked':>6} {'present':>8} {'step µs':>8} {'director µs':>12}")
     for vehicles in VEHICLES:
-        present, whole, own = measure(scenario, vehicles)
+        present, whole, own = measure(place, vehicles)
         print(f"{vehicles:6} {present:8.1f} {whole:8.0f} {own:12.0f}", flush=True)
 
 

@@ -107,14 +107,15 @@ class Stage:
         return vehicle
 
     def try_to_add(self, entrant: Entrant) -> int | None:
-        """Adds a vehicle unless it would appear on top of someone, or where either could not stop in time."""
+        return self.add(entrant) if self.has_place_for(entrant) else None
+
+    def has_place_for(self, entrant: Entrant) -> bool:
+        """False if it would appear on top of someone, or where either could not stop in time."""
         path = self.road_map.lanes[entrant.at.lane].path
-        pose, z = path.pose_at(entrant.at.station, entrant.at.offset), float(path.z[path.index(entrant.at.station)])
-        if not self.is_clear_of_car(pose, z, entrant.speed):
-            return None
-        headway = 0.0 if entrant.role == STREAM else HEADWAY
-        fits = has_room(self.road_users, *pose[:2], z, pose.yaw, float(entrant.speed), entrant.size.length, headway)
-        return self.add(entrant) if fits else None
+        pose, z = path.pose_at(entrant.at.station, entrant.at.offset), path.z.item(path.index(entrant.at.station))
+        speed, headway = float(entrant.speed), 0.0 if entrant.role == STREAM else HEADWAY
+        fits = has_room(self.road_users, pose.x, pose.y, z, pose.yaw, speed, entrant.size.length, headway)
+        return fits and self.is_clear_of_car(pose, z, speed)
 
     def is_clear_of_car(self, pose: Pose, z: float, speed: float) -> bool:
         car, distance = self.car, math.dist(pose[:2], self.car.pose[:2])

@@ -24,11 +24,13 @@ class CarClaims:
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
         self._claims = np.zeros(0, CLAIM)
+        lanes = (lane for lane in stage.road_map.lanes if lane.drivable)
+        self._map_has_gates = any(lane.junction is not None or len(lane.predecessors) > 1 for lane in lanes)
         self._next_reading = self._waited = 0.0
 
     def update(self, command: Command) -> Records:
         stage = self._stage
-        if stage.t >= self._next_reading:
+        if stage.t >= self._next_reading and self._map_has_gates:
             self._next_reading = stage.t + INTERVAL - 1e-6
             self._claims = claims = np.array(self._read(command), CLAIM)
             near = (claims["front"] > -AT_THE_JUNCTION) & ~claims["held"]

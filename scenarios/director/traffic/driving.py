@@ -24,6 +24,7 @@ from sensors.road_users import PEDESTRIAN
 ACCELERATION = 1.8  # m/s²
 COMFORTABLE_BRAKING = 2.0  # m/s²
 HEADWAY = 1.3  # s
+SIGHT_TIME = 5.0  # s ahead, at most, that a vehicle looks for others
 MIN_GAP = 2.5  # m
 ROOM_TO_RETURN = 10.0  # m left to a car that comes head-on
 STREAM_BRAKING = 2.5  # m/s² that a stream's car must need before it brakes at all
@@ -62,7 +63,8 @@ def step_fleet(
         first_lane, end_lane, start, end = next_gate(vehicle, lanes)
         gate = start + lanes[vehicle.way[first_lane]].gate if first_lane != NOBODY else math.inf
         at_gate = gate < min(front + look, held_at)
-        sight = min(max(look, end - front + 2 * vehicle.length) if at_gate else look, vehicle.leaves_at - front + 10)
+        sight = max(min(look, 40.0 + SIGHT_TIME * speed), end - front + 2 * vehicle.length if at_gate else 0.0)
+        sight = min(sight, vehicle.leaves_at - front + 10)
         index, gap, alike = first_in_the_way(vehicle, slot, lanes, samples, sight, bodies, first, entries)
         leader_speed, free_run, obstructed = 0.0, math.inf, False
         if index != NOBODY:

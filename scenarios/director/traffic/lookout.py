@@ -10,6 +10,8 @@ from scenarios.director.traffic.bodies import OUR_CAR, bucket_of
 from scenarios.director.traffic.records import BACKGROUND, NOBODY, Record, Records
 
 STRIDE = 3  # samples
+NEARBY = 30.0  # m; beyond it the outline moves in strides of twice the length
+FAST = 16.0  # m/s; above it the road is read in strides of four times the length
 SIDE_MARGIN = 0.15  # m
 PLANNED_BRAKING = 1.5  # m/s²
 BEND_ACCELERATION = 2.2  # m/s²
@@ -22,12 +24,12 @@ CROSSING = 0.87  # the cosine of 30°
 def allowed_speed(vehicle: Record, lanes: Records, samples: Records, look: float, grip_limit: float) -> float:
     """The speed from which planned braking meets every limit and bend within `look`."""
     sideways = min(BEND_ACCELERATION if vehicle.role == BACKGROUND else SCRIPTED_BEND_ACCELERATION, grip_limit / 2)
-    least = math.inf
+    least, stride = math.inf, 4 * STRIDE if vehicle.speed > FAST else STRIDE
     start = vehicle.way_start - vehicle.odometer
     for k in range(vehicle.lane_count):
         lane = lanes[vehicle.way[k]]
-        passed = max(int(-start / lane.spacing), 0) // STRIDE * STRIDE
-        for i in range(passed, lane.last_sample - lane.first_sample + 1, STRIDE):
+        passed = max(int(-start / lane.spacing), 0) // stride * stride
+        for i in range(passed, lane.last_sample - lane.first_sample + 1, stride):
             ahead = max(start + i * lane.spacing - vehicle.length / 2, 0.0)
             gained = 2 * PLANNED_BRAKING * ahead
             if ahead > look or gained > least:
@@ -64,6 +66,8 @@ def first_in_the_way(
             ahead = start + i * lane.spacing
             if ahead > look:
                 return NOBODY, math.inf, 1.0
+            if ahead > NEARBY and i % (2 * STRIDE):
+                continue
             sample = samples[lane.first_sample + i]
             x, y = sample.x - vehicle.offset * sample.sin, sample.y + vehicle.offset * sample.cos
             box = (x, y, sample.heading, vehicle.length, width)

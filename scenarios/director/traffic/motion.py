@@ -10,7 +10,7 @@ from scenarios.director.traffic.bodies import MOVING
 from scenarios.director.traffic.records import BACKGROUND, LOOK_AHEAD, WAY_LANES, Record, Records
 from sensors.road_users import COLUMNS, HEIGHT, ID, KIND, LENGTH, SPEED, WIDTH, YAW, X, Y, Z
 
-SIDEWAYS_SLOPE = 0.06  # m to the side for each metre on
+SIDEWAYS_SLOPE = 0.03  # m to the side for each metre on; any steeper, and the corners swing out
 RANGE = 150.0  # m from our car
 
 # Background traffic neither overtakes nor reverses, so what it can't get past, it leaves.

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,7 +22,7 @@ PLACE_SPACING = 8 * SPACING
 ROAD_PER_VEHICLE = 14.0  # m, at least; any denser and a small map locks up
 SURVEY_AFTER = 15.0  # m driven
 FAR_ENOUGH = (100.0, 70.0, 40.0)  # m from our car; a newcomer comes as far off as the map allows
-ATTEMPT_INTERVAL = 0.2  # s
+ATTEMPT_INTERVAL = 0.25  # s
 MOST_ATTEMPTS = 12
 MODELS = (
     (CAR, SIZES[CAR]),
@@ -91,7 +92,9 @@ class Population:
         at = LanePosition(lane, float(path.s[index - network.lanes[lane]["first_sample"]]))
         share, cruise = self._rng.uniform(0.85, 1.0), self._settings.speed_kmh * KMH
         wanted = share * (sample["limit"] if sample["limit"] < math.inf else cruise)
-        speed = entry_speed(network, at, min(wanted, self._crowd_speed), PLANNED_BRAKING, BEND_ACCELERATION)
         kind, size = self._rng.choice(MODELS)
-        if speed is not None:
-            stage.try_to_add(Entrant(BACKGROUND, at, speed, share * cruise, share, kind, size))
+        entrant = Entrant(BACKGROUND, at, min(wanted, self._crowd_speed), share * cruise, share, kind, size)
+        if stage.has_place_for(entrant):  # most places fail this, the cheaper test
+            speed = entry_speed(network, at, entrant.speed, PLANNED_BRAKING, BEND_ACCELERATION)
+            if speed is not None:
+                stage.try_to_add(replace(entrant, speed=speed))
