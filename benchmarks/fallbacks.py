@@ -19,6 +19,7 @@ from scenarios.library import MAPS_FOLDER
 BASE_SCENARIO = "no-shoulder"  # every key that matters is replaced
 FAILURE_TIMES = (3.0, 25.0)  # s
 CRUISE_SPEEDS_KMH = (20, 30, 50, 80, 110)
+TRIES = 200  # a map with no such start gets the last one tried, and the car may arrive first
 ROAD_NEEDED = 60.0  # m, beyond what the car covers before the failure
 
 
@@ -28,7 +29,7 @@ def random_failure(
     """The settings of one run, from a start with enough road ahead for the failure to come."""
     road_map = load_map(find_map(name, [MAPS_FOLDER, *folders]))
     chance = np.random.default_rng(seed)
-    while True:
+    for _ in range(TRIES):
         start = random_position(road_map, chance)
         at, speed_kmh = round(chance.uniform(*FAILURE_TIMES), 1), int(chance.choice(CRUISE_SPEEDS_KMH))
         needed = at * speed_kmh / 3.6 + ROAD_NEEDED

@@ -18,6 +18,7 @@ from routes.route import LaneChange, Leg, Route
 
 KEPT_BEHIND = 30.0  # m of path that stay when it is extended
 LOOK_BACK = 160.0  # m
+ON_THE_PATH = 0.2  # m; joining a path from nearer than this does not count as a move sideways
 SETTLING_ACCELERATION = 0.6  # m/s² sideways, when joining a new path
 
 
@@ -45,6 +46,8 @@ class Course:
         """Takes a route that starts beside the car, and plans a smooth way onto it."""
         self._enter(list(route.legs), pose, near=0.0)
         self.trajectory.shift(self.s, shift_length(self.offset, speed + 2, SETTLING_ACCELERATION, self._vehicle), 0.0)
+        if abs(self.offset) + abs(self.trajectory.slope_at(self.s)) * self._vehicle.length < ON_THE_PATH:
+            self.trajectory.settled_from = self.s
 
     def change_lane(self, pose: Pose, length: float) -> None:
         """Goes over to the next leg within `length`."""

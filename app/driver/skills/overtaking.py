@@ -94,7 +94,8 @@ class Overtaking(Skill):
             return NO_LIMIT
         stays = self._planner.stays(way.row)
         trajectory, s = self.course.trajectory, self.course.s
-        if stays and way.side * (trajectory.offset_at(s + 1.0) - trajectory.offset_at(s)) >= 0:
+        going_back = way.side * (trajectory.offset_at(s + 1.0) - trajectory.offset_at(s)) < 0
+        if stays and not (going_back and self.now.speed > MOVING):
             self.now.lamps.ask(way.side)
         return self._waiting.limit(way, stays)
 
@@ -164,7 +165,7 @@ class Overtaking(Skill):
         passing = self._planner.timing(way)
         if not way.crosses_line:
             return way, passing
-        if not self.course.settled:  # the view past the obstacle is still opening
+        if not self.course.settled and now.speed > MOVING / 4:  # the view past the obstacle is still opening
             return None
         start, length = self._planner.move_out(way)
         if start > s or passing.seconds == math.inf:

@@ -65,6 +65,12 @@ def test_a_stretch_behind_a_truck_is_unknown_until_the_lidar_has_seen_it():
         assert status_just_behind(run) == ["free"]
 
 
+def test_on_its_way_to_a_bay_the_car_passes_what_is_parked_in_its_lane():
+    meeting = meet(before_the_bays(actors=[parked(212.0, -2.6)]))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("shoulder_stop", [])
+    assert meeting.entered["PullOut"][0].t < meeting.entered["PullOver"][0].t
+
+
 def test_the_car_lets_a_cyclist_on_the_shoulder_pass_first():
     cyclist = [{"kind": "bicycle", "at": at(5.0, -13.9), "speed_kmh": 25.0}]
     meeting = meet(scenario("motorway", at(20.0, -10.6), 20, faults=failure(0.5), actors=cyclist))
