@@ -9,7 +9,7 @@ from statecharts.tree import State, Transition, children_of, tag_of, walk
 TITLE_PIXELS = 17
 NOTE_PIXELS = 13
 MAX_CAPTION = 40  # characters; the tool tip has the rest
-MAX_NOTES = 8
+MAX_NOTES = 12
 
 
 def font_of(pixels: int, bold: bool = False) -> QFont:
