@@ -8,6 +8,7 @@ import hashlib
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -15,6 +16,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import caching, dispatcher, serialize
+from numba.core.runtime import rtsys
 
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
@@ -55,6 +57,12 @@ class KernelCache(caching.FunctionCache):
         super().__init__(function)
         stem = Path(self.cache_path, self._impl.filename_base)
         self._cache_file = KernelFiles(function, stem, self._impl.locator.get_source_stamp())
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        """Loaded code needs only the runtime and the hash secret. numba would import its whole compiler, and scipy."""
+        import_module("numba.cpython.hashing")
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with suppress(OSError, InputError):

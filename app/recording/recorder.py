@@ -18,7 +18,7 @@ from sensors.road_users import COLUMNS, KINDS
 if TYPE_CHECKING:
     from app.simulation import Simulation
 
-SAMPLE_EVERY = 0.5  # s, for what changes slowly and is dear to read
+SAMPLE_EVERY = 1.0  # s, for what changes slowly and is dear to read
 ROWS_AT_ONCE = 2000
 
 _ROW = struct.Struct(f"{len(TRACE_FORMATS)}d")

@@ -155,3 +155,14 @@ def test_list_and_version(layby):
     names = layby("list").out.split()
     assert {"bay-free", "demo", "town", "motorway", "driver", "minimal", "ddt_flag", "fog"} <= set(names)
     assert layby("--version")[:2] == (0, f"layby {VERSION}\n")
+
+
+def test_a_missing_system_library_is_named_with_its_package(layby, monkeypatch):
+    def import_without_kerberos(_):
+        raise ImportError("libgssapi_krb5.so.2: cannot open shared object file: No such file or directory")
+
+    monkeypatch.setattr("app.cli.main.import_module", import_without_kerberos)
+    code, _, err = layby("run", "demo")
+    assert code == 2
+    assert "libgssapi_krb5.so.2" in err
+    assert "apt install" in err
