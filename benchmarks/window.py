@@ -53,6 +53,7 @@ def start(window: MainWindow, request: RunRequest, rate: float) -> None:
     if window.session.request != request:
         raise SystemExit("The run did not start; 'layby run' says why.")
     wait_until(lambda: window.board.frame)
+    window.live.watcher.close()  # a save of the chart would start the run again
 
 
 def in_traffic(map_name: str, maps: list[Path]) -> RunRequest:
