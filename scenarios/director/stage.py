@@ -78,6 +78,7 @@ class Stage:
         self.throttle_disturbance = 0.0
         self._ids = itertools.count(1)
         self.props = Props(self._ids)
+        self.spare_vehicles: list[int] = []  # that have played their part in a hazard, and drive on
         self.road_users = no_road_users()  # the last scene's, and the vehicles added since
 
     @cached_property

@@ -35,9 +35,9 @@ class BlockedIntersection(Script):
         self.progress.staged = self._blocker is not None
         if (blocker := stage.fleet.find(self._blocker)) is None:
             return
-        # A car that rightly waits outside a large junction never comes that near, and must not wait for ever.
+        # A car that waits outside a large junction, or behind another, never comes that near.
         near = self.distance_to(self.scene) - blocker["length"] / 2 < self.NEAR
-        if self._near_for or near or self.car_waits_before(self._turn.enter, self.NEAR):
+        if self._near_for or near or self.car_waits_before(self._turn.enter, CLEAR_AROUND):
             self._near_for += stage.step
         blocker["forced_braking"] = 1.0 if self._near_for < self.LEAVES_AFTER else 0.0
 

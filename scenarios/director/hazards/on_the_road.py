@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from routes.geometry import KMH
 from routes.path import SPACING
 from scenarios.director.hazards.script import HALTED, Script
@@ -63,6 +65,7 @@ class HardBrake(Script):
     LEAD_IN = 130.0  # m before the trigger
     AHEAD = range(20, 125, 5)  # m from our car at which it may appear
     CLOSE = 40.0  # m
+    DAWDLING = ((25.0, 70.0), (0.9, 0.15))  # gaps in m, and the share of our speed at which it then drives
     STANDS_FOR = 10.0  # s
 
     def plan(self) -> None:
@@ -71,7 +74,7 @@ class HardBrake(Script):
         self.zone = self.spans(self.trigger - self.LEAD_IN / 2, self.end + self.CLOSE)
         self._lead: int | None = None
         self._stood = 0.0
-        self.progress.staged = False
+        self._released = self.progress.staged = False
 
     @property
     def begins(self) -> float:
@@ -79,10 +82,12 @@ class HardBrake(Script):
 
     def act(self, has_the_road: bool) -> None:
         stage = self.stage
+        if self._released:
+            return
         lead = stage.fleet.find(self._lead)
         if lead is None:
-            if has_the_road and not self._stood and not self.progress.is_over:
-                self._lead = self._put_ahead()
+            if has_the_road and not self.progress.is_over:
+                self._lead = self._take_over() or self._put_ahead()
         elif self._stood >= self.STANDS_FOR or self.progress.is_over:
             self._release()
         else:
@@ -91,17 +96,31 @@ class HardBrake(Script):
                 lead["forced_braking"], self.progress.staged = stage.hardest_braking, True
                 self._stood += stage.step * (lead["speed"] < HALTED)
             else:
-                share = 0.9 if gap < self.CLOSE else 0.6 if gap < 2 * self.CLOSE else 0.3
-                lead["cruise_speed"] = share * self._cruise()
+                lead["cruise_speed"] = self._cruise() * float(np.interp(gap, *self.DAWDLING))
             self.end = max(self.end, self.course.s + gap)
 
     def take_down(self) -> None:
         self._release()
-        self.stage.fleet.set_role(self._lead, BACKGROUND)
+        if self._lead in self.stage.spare_vehicles:
+            self.stage.spare_vehicles.remove(self._lead)
+            self.stage.fleet.set_role(self._lead, BACKGROUND)
 
     def _release(self) -> None:
-        if (lead := self.stage.fleet.find(self._lead)) is not None and lead["limit_share"] == math.inf:
-            lead["forced_braking"], lead["limit_share"], lead["cruise_speed"] = 0.0, 1.0, 1.2 * self._cruise()
+        if not self._released and self._lead and (lead := self.stage.fleet.find(self._lead)) is not None:
+            lead["forced_braking"], lead["limit_share"], lead["cruise_speed"] = 0.0, 1.0, self._cruise()
+            self.stage.spare_vehicles.append(self._lead)
+        self._released = True
+
+    def _take_over(self) -> int | None:
+        """The car of a hazard just before this one leaves no room for another, so it plays again."""
+        for spare in self.stage.spare_vehicles:
+            if (vehicle := self.stage.fleet.find(spare)) is not None:
+                s, offset = self.course.path.project(vehicle["x"], vehicle["y"], self.course.s, 3 * self.CLOSE)
+                if s > self.course.s and abs(offset) < 1.0:
+                    self.stage.spare_vehicles.remove(spare)
+                    vehicle["limit_share"] = math.inf
+                    return spare
+        return None
 
     def _cruise(self) -> float:
         path = self.course.path

@@ -216,3 +216,15 @@ def test_a_hazard_with_no_place_is_named(hazard, words):
     ego = {"start": {"x": 60, "y": -1.75}, "goal": {"x": 500, "y": -1.75}}
     with pytest.raises(SettingError, match=f"hazards.0.at: .*{words}"):
         Rig(make_scenario(map="rural", ego=ego, hazards=[{"at": {"x": 100, "y": -1.75}, **hazard}]))
+
+
+def test_two_hard_stops_close_together_both_happen():
+    ego = {"start": {"x": 60, "y": -1.75}, "goal": {"x": 500, "y": -1.75}, "speed_kmh": 50}
+    hazards = [{"type": "HardBreakRoute", "at": {"x": x, "y": -1.75}} for x in (200, 260)]
+    rig = Rig(make_scenario(map="rural", ego=ego, hazards=hazards))
+    while rig.s < 300:
+        gap = rig.users[:, X].min(initial=math.inf) - rig.pose.x
+        rig.step(min(CRUISE, max(gap - 8, 0) / 1.5), rate=8)
+    (rows,) = rig.histories().values()
+    assert (rows[:, SPEED] < 0.5).sum() * STEP == pytest.approx(20, abs=1)
+    assert all(hazard.staged for hazard in rig.director.hazards)
