@@ -25,7 +25,7 @@ class Entry(NamedTuple):
 
 def parked_offset(refuge: Refuge, at: float, car: Vehicle) -> float:
     body = slice(refuge.path.index(at - car.length / 2), refuge.path.index(at + car.length / 2) + 1)
-    inner, outer = float(refuge.inner[body].max()), float(refuge.outer[body].min())
+    inner, outer = max(refuge.inner[body].tolist()), min(refuge.outer[body].tolist())
     return refuge.side * (inner + car.width / 2 + min((outer - inner - car.width) / 2, FROM_THE_LANE))
 
 

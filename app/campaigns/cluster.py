@@ -30,7 +30,7 @@ def run_on_cluster(jobs: Iterator[Job], files: dict[str, bytes], address: str) -
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'layby[cluster]'") from None
+        raise InputError("--scheduler needs Dask. Install it with: pip install distributed") from None
     for logger in ("distributed", "distributed.client", "distributed.utils"):  # they print tracebacks of what we report
         logging.getLogger(logger).setLevel(logging.CRITICAL)
     try:

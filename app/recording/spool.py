@@ -10,11 +10,12 @@ from statecharts.files.errors import InputError
 from statecharts.files.text import MEGABYTE
 
 IN_MEMORY = 2 * MEGABYTE
+BUFFER = 256 * 1024  # bytes; the usual buffer would be flushed every few steps in traffic
 
 
 class Spool:
     def __init__(self) -> None:
-        self._file = tempfile.SpooledTemporaryFile(IN_MEMORY)  # noqa: SIM115 - it lives as long as the spool
+        self._file = tempfile.SpooledTemporaryFile(IN_MEMORY, buffering=BUFFER)  # noqa: SIM115 - lives on with it
         self._was_read = False
         weakref.finalize(self, _discard, self._file)
 

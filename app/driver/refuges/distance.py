@@ -8,7 +8,7 @@ from app.driver.situation import Situation
 from controllers.pulling_over import BEST_STRAIGHT, USUAL_MOVE
 from controllers.trajectory import shift_length
 
-REFRESH = 0.24  # s; the odometer fills in between
+REFRESH = 0.49  # s; the odometer fills in between
 SEARCH_REACHES = (300.0, 5000.0)  # m; the short search mostly does, and costs far less
 SEARCH_AFTER = 1000.0  # m, or once the car has passed a junction
 
@@ -19,6 +19,7 @@ class ShoulderDistance:
         self._refuges = refuges
         self._usual_entry = shift_length(USUAL_MOVE, 0.0, 1.0, situation.vehicle) + BEST_STRAIGHT
         self._stop_at: float | None = None  # on the odometer
+        self._way_in = 0.0  # its length: beside a refuge, the stopping place moves along with the car
         self._refreshed = -math.inf
         self._searched: tuple[float, float | None] = (-math.inf, None)  # the odometer then, and at what was found
 
@@ -28,14 +29,15 @@ class ShoulderDistance:
             return max(now.stopping_place - now.course.s, 0.0)
         if now.t - self._refreshed > REFRESH:
             self._refreshed, self._stop_at = now.t, self._find()
-        return None if self._stop_at is None else max(self._stop_at - now.odometer, 0.0)
+        return None if self._stop_at is None else max(self._stop_at - now.odometer, self._way_in)
 
     def _find(self) -> float | None:
         now, refuges = self._now, self._refuges
         on_course = filter(None, map(refuges.way_into, refuges.index.beside_the_carriageway()))
         if way := refuges.way_in() if refuges.target else next(on_course, None):
-            self._searched = -math.inf, None
+            self._searched, self._way_in = (-math.inf, None), way.entry.stop - way.entry.start
             return now.odometer + way.entry.stop - way.here
+        self._way_in = self._usual_entry
         if refuges.target and refuges.target.first > now.odometer and not refuges.occupied():
             return refuges.target.first + self._usual_entry
         searched_at, found = self._searched
