@@ -170,10 +170,13 @@ class MovingOver(Skill):
 
     @request("oncoming.make_room")
     def make_room(self) -> None:
-        """Move towards the kerb, as far as it takes and the lane allows."""
+        """Move towards the kerb, as far as it takes and the lane allows. Indicate if that is over its line."""
         wanted = self._offset_wanted()
         if abs(wanted) > abs(self.course.trajectory.final_offset) + RESHIFT:
             self._move_to(wanted + math.copysign(RESHIFT / 2, wanted))
+        offset = self.course.trajectory.final_offset
+        if abs(offset) + self.now.half_width > self.course.half_width_at(self.course.s):
+            self.now.lamps.ask(int(math.copysign(1, offset)))
 
     @action("lane.centre")
     def centre(self) -> None:
