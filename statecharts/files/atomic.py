@@ -12,6 +12,8 @@ from statecharts.files.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yields a scratch path with the same suffix, which takes the place of `path` if the block succeeds."""
+    if os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path)):
+        raise InputError(f"{path} is a device or a pipe, which a file must not replace. Give the name of a file.")
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".{secrets.token_hex(4)}.partial{target.suffix}")
     try:
