@@ -123,5 +123,6 @@ def _known_instead(model: type[BaseModel], path: list[str]) -> str:
     homes = sorted((above for above, _, known in keys if known == name and above.count(".") == 0), key=len)
     if homes and not homes[0]:
         return f" '{name}' belongs at the top of the file, above the first [table]."
-    elsewhere = f" '{name}' belongs in [{homes[0]}]." if len(homes) == 1 else ""
+    tables = " or ".join(f"[{home}]" for home in homes)
+    elsewhere = f" '{name}' belongs in {tables}." if len(homes) == 1 or (homes and not table) else ""
     return elsewhere or suggest(name, beside) or f" The keys here are {', '.join(beside)}."

@@ -69,6 +69,7 @@ MISTAKES = {
     "no unit": (PLAIN + "speed = 3", r"Did you mean 'speed_kmh'"),
     "misspelt required key": (PLAIN.replace("start", "strat"), r"line 3: .* Did you mean 'start'"),
     "top key under a table": (PLAIN + "seed = 3", r"line 4: .* belongs at the top"),
+    "table's key at the top": ("speed_kmh = 3\n" + PLAIN, r"line 1: .* belongs in \[ego\] or "),
     "no map": (PLAIN.partition("\n")[2], r"map: this key is required"),
     "unknown map": (PLAIN.replace("town", "twon"), r"line 1: map: .* Did you mean 'town'"),
     "unknown chart": ('chart = "drivr"\n' + PLAIN, r"line 1: chart: .* Did you mean 'driver'"),
