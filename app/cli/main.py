@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from app.version import VERSION
-from statecharts.files.errors import LaybyError
+from statecharts.files.errors import InputError, LaybyError, suggest
 
 # Each is `command` in app/cli/<name>.py.
 COMMANDS = {
@@ -84,11 +84,9 @@ def _program(
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     arguments = sys.argv[1:] if arguments is None else arguments
-    if not arguments or arguments[0] not in (*COMMANDS, *PROGRAM_OPTIONS):
-        arguments = [DEFAULT_COMMAND, *arguments]
     _prepare_process()
     try:
-        app(arguments, prog_name="layby")
+        app(_with_a_command(arguments), prog_name="layby")
     except LaybyError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
@@ -100,6 +98,15 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     sys.exit(0)
+
+
+def _with_a_command(arguments: list[str]) -> list[str]:
+    if arguments and arguments[0] in (*COMMANDS, *PROGRAM_OPTIONS):
+        return arguments
+    two_names = len(arguments) > 1 and not any(word.startswith("-") for word in arguments[:2])  # the window takes one
+    if two_names and (hint := suggest(arguments[0], COMMANDS)):
+        raise InputError(f"'{arguments[0]}' is not a command.{hint}")
+    return [DEFAULT_COMMAND, *arguments]
 
 
 def _prepare_process() -> None:

@@ -93,6 +93,7 @@ def test_a_script_error_saves_the_run_so_far(layby):
         (["run", "demo", "--out", "broken.txt"], "is a file"),
         (["run", "demo", "--out", "broken.txt/run"], "Cannot write"),
         (["rnu"], "Did you mean 'run'"),
+        (["rnu", "bay-free"], "Did you mean 'run'"),
         (["replay", "."], "not a run folder"),
     ],
 )
