@@ -84,7 +84,7 @@ class Placer:
             raise SettingError(
                 key,
                 f"yaw_deg = {position.yaw_deg:g} faces against or across the traffic, which runs at {along:g}° here. "
-                f"{self.other_reading(position, drivable_only) or 'Leave yaw_deg out, or choose another lane.'}",
+                f"Leave yaw_deg out, or choose another lane. {self.other_reading(position, drivable_only)}".rstrip(),
             )
         return found
 
