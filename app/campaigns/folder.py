@@ -13,7 +13,7 @@ from PySide6.QtCore import QLockFile
 from app.campaigns.inputs import Inputs, unpack
 from app.campaigns.job import RunRecord
 from statecharts.files.atomic import write_file
-from statecharts.files.errors import InputError
+from statecharts.files.errors import InputError, why_not_written
 
 FORMAT = 1
 STAMP, RESULTS, INPUTS = "campaign.json", "results.jsonl", "inputs"
@@ -116,4 +116,4 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write in {path}: {error.strerror}. Free space or choose another --out.") from None
+        raise InputError(f"Cannot write in {path}: {why_not_written(error)}") from None

@@ -18,6 +18,7 @@ SLOW = 0.6  # share of the speed in force below which a vehicle is worth passing
 SLOW_FOR = 6.0  # s
 NEAR = 30.0  # m; more than the car ever hangs back
 EXIT_LENGTH = 12.0  # m
+CLOSE_BEHIND = 10.0  # m
 CREEPING = 2.5  # m/s
 EARLY, EARLY_AT_REST = 2.0, 6.0  # s and m by which a move out may begin before it has to
 OUT_BEFORE = 0.75  # m before the row at which the car's centre has moved fully out
@@ -86,7 +87,8 @@ class PassPlanner(Skill):
     def held_for(self, row: Row) -> float:
         """Seconds for which the car has stood behind this row."""
         now, first = self.now, row.members[0]
-        if self._held_since[0] != first.id or now.speed > CREEPING:
+        far_from_the_exit = self.blocks_an_exit(row) and first.rear - now.front > CLOSE_BEHIND
+        if self._held_since[0] != first.id or now.speed > CREEPING or far_from_the_exit:
             self._held_since = first.id, now.t
         return now.t - self._held_since[1]
 
@@ -95,10 +97,13 @@ class PassPlanner(Skill):
         first, held_for = row.members[0], self.held_for(row)
         if first.moving or first.kind == BICYCLE:
             return True
-        # One that stands in a junction's exit was seen from afar for a while, but has yet to be waited for.
+        return is_parked(self.now, first) and (not self.blocks_an_exit(row) or held_for > PAUSE)
+
+    def blocks_an_exit(self, row: Row) -> bool:
+        """Such a vehicle was seen from afar for a while, but has yet to be waited for from close behind."""
+        first = row.members[0]
         in_exit = any(overlapping(self.course.landmarks.junctions, first.rear - EXIT_LENGTH, first.rear))
-        in_doubt = in_exit and first.kind < BICYCLE and abs(first.offset) <= AT_THE_KERB
-        return is_parked(self.now, first) and (not in_doubt or held_for > PAUSE)
+        return in_exit and not first.moving and first.kind < BICYCLE and abs(first.offset) <= AT_THE_KERB
 
     def way_round(self, row: Row, only_side: int = 0) -> Pass | None:
         course = self.course

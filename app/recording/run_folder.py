@@ -15,7 +15,7 @@ from app.recording.recorder import Recorder
 from app.recording.result import RunResult
 from scenarios.faults.settings import Fault
 from scenarios.scenario import Scenario
-from statecharts.files.errors import InputError
+from statecharts.files.errors import InputError, why_not_written
 from statecharts.model import Chart
 
 __all__ = ["RecordedRun", "check_folder", "fresh_folder", "holds_a_run", "open_run", "save_run"]
@@ -100,6 +100,4 @@ def _writing(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"Cannot write the run to {folder}: {error.strerror or error}. Free space, or choose another folder."
-        ) from None
+        raise InputError(f"Cannot write the run to {folder}: {why_not_written(error)}") from None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from statecharts.files.errors import InputError
+from statecharts.files.errors import InputError, why_not_written
 
 
 @contextmanager
@@ -23,9 +23,7 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.chmod(target.stat().st_mode)
         scratch.replace(target)
     except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror or error}. Free space or choose another place."
-        ) from None
+        raise InputError(f"Cannot write {path}: {why_not_written(error)}") from None
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -1,5 +1,6 @@
 """The errors that reach the user as one message, with no traceback."""
 
+import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -43,6 +44,12 @@ def blaming(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise SettingError(key, str(error)) from None
+
+
+def why_not_written(error: OSError) -> str:
+    """The cause and the fix, to end a message with."""
+    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return f"{error.strerror or error}. {'Free space, or choose' if full else 'Choose'} another place."
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -93,6 +93,8 @@ class Overtaking(Skill):
         if way is None:
             return NO_LIMIT
         stays = self._planner.stays(way.row)
+        if not stays and self._planner.blocks_an_exit(way.row):  # when to draw up is the junction's question
+            return NO_LIMIT
         trajectory, s = self.course.trajectory, self.course.s
         going_back = way.side * (trajectory.offset_at(s + 1.0) - trajectory.offset_at(s)) < 0
         if stays and not (going_back and self.now.speed > MOVING):

@@ -35,9 +35,11 @@ class BlockedIntersection(Script):
         self.progress.staged = self._blocker is not None
         if (blocker := stage.fleet.find(self._blocker)) is None:
             return
-        # A car that waits outside a large junction, or behind another, never comes that near.
+        # An earlier hazard's car would wait at the junction, and keep ours from ever coming near.
+        while stage.spare_vehicles and self.distance_to(self._turn.enter) < 2 * CLEAR_AROUND:
+            stage.fleet.set_role(stage.spare_vehicles.pop(), BACKGROUND)
         near = self.distance_to(self.scene) - blocker["length"] / 2 < self.NEAR
-        if self._near_for or near or self.car_waits_before(self._turn.enter, CLEAR_AROUND):
+        if self._near_for or near:
             self._near_for += stage.step
         blocker["forced_braking"] = 1.0 if self._near_for < self.LEAVES_AFTER else 0.0
 
