@@ -180,7 +180,7 @@ def test_someone_crosses_just_after_the_turn(staged, road, kind, who):
 @pytest.mark.parametrize("road", ["left turn", "right turn"])
 def test_the_blocker_leaves_ten_seconds_after_we_come_near(staged, road):
     rig = staged("BlockedIntersection", road)
-    while rig.clearance() > 18:
+    while not len(rig.users) or math.dist(rig.pose[:2], rig.users[0, [X, Y]]) > 22:
         rig.step(5.0)
     assert rig.run(20).users[0, SPEED] == 0
     while rig.clearance() > 9:
