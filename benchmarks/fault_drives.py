@@ -39,18 +39,25 @@ class Drive(NamedTuple):
 
 def faulty_drive(place: str, kinds: Sequence[str], seed: int, gap: float = 0.0, **more: object) -> Drive:
     """The faults come `gap` seconds apart. Weak brakes show only in use, so they come with a reason to brake."""
-    onset = round(FIRST_ONSET + ONSET_SPACING * ((seed - 1) % SEEDS_BEFORE_REPEAT), 2)
+    onset = onset_of(seed)
     faults = [{"kind": kind, "at": onset + gap * order} for order, kind in enumerate(kinds)]
     settings = {"seed": seed, "duration": onset + 150, "traffic.vehicles": TRAFFIC, "faults": faults}
     if place == "motorway" and "brake_fade" in kinds:
-        settings["events"] = [{"kind": "speed_zone", "at": _ahead_on_the_motorway(onset + 12), "speed_kmh": 60}]
+        settings["events"] = [{"kind": "speed_zone", "at": place_reached(place, onset + 12), "speed_kmh": 60}]
     return Drive(SCENARIOS[place], settings | more)
 
 
-def _ahead_on_the_motorway(seconds: float) -> dict[str, float]:
-    scenario = load(SCENARIOS["motorway"])
-    distance = seconds * scenario.mission.cruise_speed
-    route = drive_on(scenario.road_map, scenario.mission.start_position, distance + 10, np.random.default_rng(0))
+def onset_of(seed: int) -> float:
+    return round(FIRST_ONSET + ONSET_SPACING * ((seed - 1) % SEEDS_BEFORE_REPEAT), 2)
+
+
+def place_reached(place: str, seconds: float) -> dict[str, float]:
+    """Where the car would be after so long at its cruise speed."""
+    scenario = load(SCENARIOS[place])
+    mission, distance = scenario.mission, seconds * scenario.mission.cruise_speed
+    route = mission.route or drive_on(
+        scenario.road_map, mission.start_position, distance + 10, np.random.default_rng(0)
+    )
     x, y, _ = route.path.pose_at(distance)
     return {"x": round(x, 1), "y": round(y, 1)}
 
