@@ -134,7 +134,7 @@ class PassPlanner(Skill):
         # A move that starts as it is decided is gentler, and needs no new plan if a failure comes meanwhile.
         longest = comfortable if way.row.speed else comfortable + EARLY * now.speed + EARLY_AT_REST
         length = max(min(longest, room), shift_length(aside, 0.0, now.swerving, now.vehicle))
-        return (s if way.row.speed else max(s, s + room - length)), length
+        return (s if way.row.speed else s + max(room - length, 0.0)), length
 
     def timing(self, way: Pass) -> Passing:
         """From now until the body is back over the line, by the car's own acceleration."""

@@ -170,7 +170,8 @@ class Overtaking(Skill):
         if not self.course.settled and now.speed > MOVING / 4:  # the view past the obstacle is still opening
             return None
         start, length = self._planner.move_out(way)
-        if start > s or passing.seconds == math.inf:
+        # A car that already waits will come no nearer by itself.
+        if (start > s and now.speed > MOVING / 4) or passing.seconds == math.inf:
             return None
         if length < shift_length(way.offset, now.speed, 1.2 * now.swerving, now.vehicle):
             return None

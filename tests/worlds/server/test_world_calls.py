@@ -64,6 +64,7 @@ def test_weather_is_kept(session):
 
 def test_the_lights_of_a_junction_take_turns(session):
     world = session.client.load_world("town", reset_settings=False)
+    world.tick()  # until a state has arrived, the client knows no actors
     group = world.get_actors().filter("traffic.traffic_light")[0].get_group_traffic_lights()
     for light in group:
         light.set_green_time(1.0)
