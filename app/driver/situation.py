@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
+import numpy as np
+
 from app.driver.lamps import Lamps
 from app.driver.navigator import Navigator
 from controllers.corridor import Neighbour, neighbours_of, neighbours_on
@@ -12,10 +14,12 @@ from controllers.settings import Style
 from controllers.speed_control import FULL_BRAKE, FULL_THROTTLE
 from controllers.speed_planning import Limit, approach, stopping_distance
 from controllers.vehicle import Vehicle
+from routes.geometry import Floats
 from routes.mission import Mission
 from routes.road_map import RoadMap
 from sensors.perception import Perception
 from sensors.readings import Readings, Weather
+from sensors.road_users import SPEED, YAW, X, Y
 
 GRAVITY = 9.81
 DRY_GRIP = Weather().grip * GRAVITY
@@ -114,6 +118,15 @@ class Situation:
                 course.trajectory, tracks, course.s, TRAFFIC_REACH, self.vehicle
             )
         return found
+
+    def tracks_as_scanned(self, scanned_at: float) -> Floats:
+        """The tracks moved back to the time of a lidar scan, so that an old scan's points still fall on them."""
+        tracks, age = self.perception.tracks, self.t - scanned_at
+        if age > 1e-6:
+            tracks = tracks.copy()
+            tracks[:, X] -= age * tracks[:, SPEED] * np.cos(tracks[:, YAW])
+            tracks[:, Y] -= age * tracks[:, SPEED] * np.sin(tracks[:, YAW])
+        return tracks
 
     def followers(self) -> list[Neighbour]:
         """The tracks behind and alongside the car, with `s` as on the course."""

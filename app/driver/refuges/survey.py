@@ -52,7 +52,7 @@ class RefugeSurvey:
         lidar, tracks = now.perception.lidar, now.perception.tracks
         if lidar:
             seen = lidar.sees_free(probes)
-            hit = self._cells_with(lidar.obstacles, tracks, first, last)
+            hit = self._cells_with(lidar.obstacles, now.tracks_as_scanned(lidar.t), first, last)
         else:
             seen = unobstructed(now.pose.x, now.pose.y, probes, tracks) & now.perception.objects_ok
             hit = np.zeros(last - first, dtype=np.bool_)

@@ -105,7 +105,7 @@ class Obstacles(Skill):
                 if gap < now.horizon + now.headway * now.speed and (threat := self._threat_from(other, gap)):
                     worst = threat if worst is NO_THREAT else _worse(worst, threat)
         if lidar := now.perception.lidar:
-            tracks = now.perception.tracks
+            tracks = now.tracks_as_scanned(lidar.t)
             gap = gap_to_points(
                 self.course.trajectory, lidar.obstacles, tracks, self.course.s, now.horizon, now.vehicle
             )

@@ -10,8 +10,8 @@ from controllers.speed_control import STANDSTILL
 from controllers.speed_planning import stopping_distance
 
 ENTRY_SPEED = 3.0  # m/s at which every refuge can be entered
-NEARLY_THERE = 25.0  # s past the budget in which a refuge just ahead is still worth reaching
-STUCK = 45.0  # s past the budget
+NEARLY_THERE = 40.0  # s past the budget in which a refuge that is under way is still worth reaching
+STUCK = 50.0  # s past the budget
 
 
 class RefugeSearch(Skill):
@@ -45,7 +45,8 @@ class RefugeSearch(Skill):
         now, pursuit = self.now, self._pursuit
         braking = 0.75 * now.firm_braking
         slowing = stopping_distance(now.speed, braking) - stopping_distance(ENTRY_SPEED, braking, 0.0)
-        option = pursuit.options.nearest(max(slowing, 1.0), travel_range(now, self._deadline - now.t))
+        seconds = self._deadline - now.t + (NEARLY_THERE if pursuit.skipped else 0.0)
+        option = pursuit.options.nearest(max(slowing, 1.0), travel_range(now, seconds))
         pursuit.target = None
         if option and (not option.points or now.navigator.divert(option.points, now.pose, now.speed)):
             first = now.odometer + option.distance

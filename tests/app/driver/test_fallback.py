@@ -118,6 +118,16 @@ def test_a_second_fault_steps_the_ladder_down():
     assert meeting.entered["Approach"][0].t < 3.0 < meeting.entered["InLaneStop"][0].t
 
 
+@pytest.mark.parametrize("kind", ["lidar_noise", "lidar_blackout", "sensor_delay"])
+def test_the_car_ahead_leaves_no_ghost_in_a_scan_that_is_held_over(kind):
+    ahead = [{"at": at(260.0), "speed_kmh": 70.0}]
+    meeting = meet(
+        scenario("rural", at(220.0), 70, faults=failure(2.0, kind), actors=ahead), lambda run: run.truth.t > 4
+    )
+    assert meeting.entered["ddt_flag"]
+    assert [truth.t for truth in meeting.entered["EmergencyBrake"] if truth.t > 1.0] == []
+
+
 def test_the_charts_own_numbers_set_the_degraded_speed():
     meeting = meet(before_the_bays(chart_values={"degraded_least_kmh": 14}))
     assert meeting.entered["Indicate"][0].speed / KMH == pytest.approx(14.0, abs=0.5)
