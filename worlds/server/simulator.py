@@ -80,4 +80,5 @@ class Simulator:
     def _begin(self, road_map: RoadMap) -> None:
         self.episode = Episode(next(self._episode_ids), road_map, self._actor_ids, self.streams)
         self.weather: tuple[float, ...] = CLEAR_NOON
-        self._flags, self.state_stream.greeting = _MAP_CHANGED, None
+        self._flags = _MAP_CHANGED
+        self.state_stream.forget()

@@ -22,6 +22,8 @@ class Stream:
         self._listeners: list[Connection] = []
         self._kept: list[bytes] = []
         self._keep_until = 0.0
+        self._diallers: list[float] = []  # until when each is waited for
+        self._missed: bytes | None = None  # the last message, if it went out while someone was dialling
         self.greeting: bytes | None = None  # sent to each new listener
 
     @property
@@ -35,14 +37,28 @@ class Stream:
         """`listen()` returns before its connection is up, and this server is quick enough to tick in between."""
         self._keep_until = time.monotonic() + DIALLING_TIME
 
+    def expect_joiner(self) -> None:
+        """A new client may tick before its connection is up, and would wait for that frame in vain."""
+        now = time.monotonic()
+        self._diallers = [*(until for until in self._diallers if until > now), now + DIALLING_TIME]
+
     def add(self, listener: Connection) -> None:
         self._listeners.append(listener)
-        for message in self._kept or ([self.greeting] if self.greeting else []):
+        latest = self.greeting or self._missed
+        for message in self._kept or ([latest] if latest else []):
             listener.send(message)
         self._kept, self._keep_until = [], 0.0
+        del self._diallers[:1]
+        if not self._diallers:
+            self._missed = None
+
+    def forget(self) -> None:
+        """What was sent so far is of no use to a new listener."""
+        self.greeting = self._missed = None
 
     def send(self, message: bytes) -> None:
         """A listener that has fallen behind misses whole messages."""
+        self._missed = message if self._diallers and time.monotonic() < self._diallers[-1] else None
         if not self.is_wanted:
             return
         if self._keep_until and len(self._kept) * len(message) < MAX_BACKLOG:

@@ -29,7 +29,9 @@ class WorldCalls:
         stream = self._simulator.streams.by_id.get(stream_id)
         if stream is None:
             raise Refusal("the sensor has been destroyed")
-        if stream is not self._simulator.state_stream:
+        if stream is self._simulator.state_stream:
+            stream.expect_joiner()
+        else:
             stream.expect_listener()
         return [stream.token]
 
