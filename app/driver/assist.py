@@ -35,6 +35,7 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
     act("speed.degrade")
     act("moves.soften")
     act("budget.limit")
+    act("budget.allow_overtime")
     if skills.refuges.entered:
         if not skills.refuges.occupied() and not holds("refuge.way_blocked"):
             return requests

@@ -10,8 +10,7 @@ from controllers.speed_control import STANDSTILL
 from controllers.speed_planning import stopping_distance
 
 ENTRY_SPEED = 3.0  # m/s at which every refuge can be entered
-NEARLY_THERE = 40.0  # s past the budget in which a refuge that is under way is still worth reaching
-STUCK = 50.0  # s past the budget
+STUCK = 10.0  # s past the overtime
 
 
 class RefugeSearch(Skill):
@@ -19,11 +18,17 @@ class RefugeSearch(Skill):
         super().__init__(situation)
         self._pursuit = situation.shared(Pursuit)
         self._deadline = math.inf
+        self._overtime = 0.0
 
     @action("budget.limit")
     def limit_budget(self, seconds: float = 300.0) -> None:
         """Look for a refuge for at most `seconds` more."""
         self._deadline = min(self._deadline, self.now.t + seconds)
+
+    @action("budget.allow_overtime")
+    def allow_overtime(self, seconds: float = 40.0) -> None:
+        """Allow `seconds` past the budget to reach the chosen refuge, or the next after a taken one."""
+        self._overtime = seconds
 
     @fact("budget.spent")
     def budget_spent(self) -> bool:
@@ -31,13 +36,13 @@ class RefugeSearch(Skill):
         now, target = self.now, self._pursuit.target
         if target is None:
             return now.t > self._deadline
-        seconds = math.inf if now.t < self._deadline else self._deadline + NEARLY_THERE - now.t
+        seconds = math.inf if now.t < self._deadline else self._deadline + self._overtime - now.t
         return seconds < 0 or target.first - now.odometer > travel_range(now, seconds)
 
     @fact("budget.overrun")
     def budget_overrun(self) -> bool:
         """The car still stands in some manoeuvre, long after the search budget ran out."""
-        return self.now.t > self._deadline + STUCK and self.now.speed < STANDSTILL
+        return self.now.t > self._deadline + self._overtime + STUCK and self.now.speed < STANDSTILL
 
     @action("refuge.find")
     def find(self) -> None:
@@ -45,7 +50,7 @@ class RefugeSearch(Skill):
         now, pursuit = self.now, self._pursuit
         braking = 0.75 * now.firm_braking
         slowing = stopping_distance(now.speed, braking) - stopping_distance(ENTRY_SPEED, braking, 0.0)
-        seconds = self._deadline - now.t + (NEARLY_THERE if pursuit.skipped else 0.0)
+        seconds = self._deadline - now.t + (self._overtime if pursuit.skipped else 0.0)
         option = pursuit.options.nearest(max(slowing, 1.0), travel_range(now, seconds))
         pursuit.target = None
         if option and (not option.points or now.navigator.divert(option.points, now.pose, now.speed)):

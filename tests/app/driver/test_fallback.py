@@ -128,6 +128,13 @@ def test_the_car_ahead_leaves_no_ghost_in_a_scan_that_is_held_over(kind):
     assert [truth.t for truth in meeting.entered["EmergencyBrake"] if truth.t > 1.0] == []
 
 
+@pytest.mark.parametrize(("overtime", "outcome"), [(40, "shoulder_stop"), (0, "in_lane_stop")])
+def test_the_chart_says_how_far_past_its_budget_the_car_goes_for_the_next_bay(overtime, outcome):
+    values = {"search_budget": 20, "search_overtime": overtime}
+    drive = before_the_bays(actors=[parked(232.0), parked(248.0)], chart_values=values)
+    assert meet(drive).run.judge.outcome == outcome
+
+
 def test_the_charts_own_numbers_set_the_degraded_speed():
     meeting = meet(before_the_bays(chart_values={"degraded_least_kmh": 14}))
     assert meeting.entered["Indicate"][0].speed / KMH == pytest.approx(14.0, abs=0.5)
