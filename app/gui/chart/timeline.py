@@ -66,6 +66,9 @@ class StateTimeline(pg.PlotWidget):
                 lane = lanes.setdefault(region, Lane(region.id or chart.path.stem))
                 lane.leaves[leaf.id] = (0.58 + number * GOLDEN_TURN) % 1
         self.lanes = list(lanes.values())
+        for lane in self.lanes:
+            if len(lane.leaves) == 1:  # a short bar has no room for its state's name
+                [lane.name] = lane.leaves
         self._forget()
 
     def append(self, changes: Iterable[tuple[float, Sequence[str]]]) -> None:

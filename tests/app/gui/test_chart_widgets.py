@@ -8,7 +8,7 @@ from app.gui.chart import ChartView, EventLog, StateTimeline, event_log
 from app.gui.chart.layout import lay_out
 from app.gui.theme import current_theme
 from statecharts.journal import ChartRecord
-from statecharts.library import bundled_charts
+from statecharts.library import bundled_charts, find_chart
 from statecharts.model import load_chart
 
 MIXED = """<datamodel><data id="kmh" expr="10"/></datamodel>
@@ -151,3 +151,10 @@ def test_the_timeline_has_a_lane_for_each_region(qtbot, chart_of):
     assert timeline.grab().toImage() != empty
     timeline.clear()
     assert timeline.lanes[0].state_at(5.0) == ""
+
+
+def test_a_lane_of_one_state_bears_its_name(qtbot):
+    timeline = StateTimeline()
+    qtbot.addWidget(timeline)
+    timeline.set_chart(load_chart(find_chart("driver")))
+    assert (timeline.lanes[0].name, timeline.lanes[-1].name) == ("Mission", "Stop")
