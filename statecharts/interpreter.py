@@ -1,13 +1,14 @@
 """Does what the probes of running charts ask: sends, timers, logs, and starting and stopping invoked charts."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QCoreApplication
 
 from statecharts import probes
+from statecharts.files.errors import InputError
 from statecharts.journal import ChartRecord, Journal
 from statecharts.rewrite import Rewritten
 from statecharts.session import Message, Params, Session
@@ -15,7 +16,7 @@ from statecharts.timers import Timers, parse_delay
 from statecharts.tree import Chart, ChartError, Invoke
 from statecharts.watchdog import Watchdog
 
-Slot = Callable[[Params], None]
+Slot = Callable[[Params], object]
 
 
 class Interpreter:
@@ -24,6 +25,7 @@ class Interpreter:
         self.timers: Timers[Message] = Timers()
         self.slots: dict[str, list[Slot]] = {}
         self.raise_slots: dict[str, list[Slot]] = {}
+        self.held_checks: dict[str, Slot] = {}
         self.changed = True  # the active states, or what they hold
         self._asker: Session | None = None  # whose send the slots are answering
         self._programs = {member: Rewritten(member) for member in chart.family()}
@@ -95,7 +97,7 @@ class Interpreter:
             self._stirred = True
 
     def deliver(self, message: Message) -> None:
-        sender, event, data, target, send_id, held_in = message
+        sender, event, data, target, send_id, held_in, _ = message
         if sender.stopped and not sender.finished:
             return
         self.journal.event(event, "chart")
@@ -103,13 +105,10 @@ class Interpreter:
         if held_in is not None:
             held_in[event] = params
             self.changed = True
+            if event in self.held_checks:
+                self._call([self.held_checks[event]], message, params)
         if target in ("", "#_parent") and event in self.slots:
-            self._asker = sender
-            try:
-                for slot in self.slots[event]:
-                    slot(params)
-            finally:
-                self._asker = None
+            self._call(self.slots[event], message, params)
         if target == "#_internal":
             sender.post(event, data, send_id, origin=target)
         elif not target or target.startswith("#_scxml_"):
@@ -126,6 +125,18 @@ class Interpreter:
         for session in (*self.top.family(), *self._to_dispose):
             session.stopped = True
             session.dispose()
+
+    def _call(self, slots: Sequence[Slot], message: Message, params: Params) -> None:
+        self._asker = message.sender
+        try:
+            for slot in slots:
+                slot(params)
+        except InputError as error:
+            if not params:  # then the chart is not to blame
+                raise
+            raise ChartError(f"{message.sender.chart.path}, line {message.line}: {error}") from None
+        finally:
+            self._asker = None
 
     def _bind(self, session: Session, probe: probes.Probe) -> Callable[[], None]:
         """Most sends are a bare name, sent every step, so their message is made once."""
@@ -150,7 +161,8 @@ class Interpreter:
         read = session.read
         data = session.read_params(send.params) if send.params else send.content and read(send.content)
         held_in = session.sent_on_entry[send.on_entry_of] if send.on_entry_of else None
-        message = Message(session, str(read(send.event)), data, str(read(send.target)), read(send.id), held_in)
+        event, target = str(read(send.event)), str(read(send.target))
+        message = Message(session, event, data, target, read(send.id), held_in, send.line)
         if send.delay is None:
             self.deliver(message)
             return

@@ -44,6 +44,10 @@ class ChartRunner:
         if also_raised:
             self._interpreter.raise_slots.setdefault(event, []).append(slot)
 
+    def check_held(self, checks: Mapping[str, Slot]) -> None:
+        """Calls each with the params as its event comes to be `held`, so that an InputError gets the chart's line."""
+        self._interpreter.held_checks.update(checks)
+
     def start(self) -> None:
         """Enters the initial states."""
         self._interpreter.launch(self._interpreter.top)

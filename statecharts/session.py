@@ -27,6 +27,7 @@ class Message(NamedTuple):
     target: str = ""
     id: str = ""
     held_in: dict[str, Params] | None = None
+    line: int = 0  # of its <send>
 
 
 def plain(value: object) -> Any:
