@@ -63,5 +63,5 @@ def run(
             simulation.inject(fault)
         result = simulation.run()
     if out is not None:
-        simulation.save(Path(out))
+        simulation.save(out)
     return result

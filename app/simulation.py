@@ -2,13 +2,16 @@
 
 from collections import deque
 from contextlib import ExitStack, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from app.driver.driver import Driver
+from app.driver.events import EVENTS
+from app.driver.slots import numbers
 from app.recording.recorder import Recorder
 from app.recording.result import RunResult
-from app.recording.run_folder import save_run
+from app.recording.run_folder import holds_result, save_run
 from app.recording.summary import summarise
 from app.recording.timing import StepTimer
 from app.watchdog import PATIENCE, Watchdog
@@ -20,7 +23,7 @@ from scenarios.faults.settings import Fault
 from scenarios.judge.judge import Judge, OwnEnding
 from scenarios.judge.moment import STANDSTILL, Moment
 from scenarios.scenario import Scenario
-from statecharts.files.errors import LaybyError
+from statecharts.files.errors import InputError, LaybyError
 from statecharts.runner import ChartRecord, ChartRunner
 from worlds.choice import make_world
 from worlds.settings import WorldSetup
@@ -43,9 +46,11 @@ class Simulation:
         self.error = ""  # why the run was cut short
         self.timer = StepTimer()
         self.watchdog = Watchdog()
+        self._saved: RunResult | None = None
         with ExitStack() as stack, scenario.source.naming_lines() if scenario.source else nullcontext():
             self.chart = ChartRunner(scenario.chart, settings.chart_values)
             stack.callback(self.chart.close)
+            self.chart.check_held({event.name: partial(numbers, event) for event in EVENTS if event.role == "request"})
             self.director = Director(scenario)
             self.world = _make_world(scenario, carla)
             stack.callback(self.world.close)
@@ -107,13 +112,20 @@ class Simulation:
         """Before the end, the outcome is `aborted`."""
         return summarise(self)
 
-    def save(self, folder: Path, force: bool = False) -> None:
-        """Writes the run so far. It replaces an earlier run in `folder`; other files only with `force`."""
+    def save(self, folder: Path | str, force: bool = False) -> Path | None:
+        """Writes the run so far. Another run in `folder` is kept in a subfolder, which is returned.
+
+        With `force` that run is replaced, and so are other files of the same names.
+        """
+        if folder == "":
+            raise InputError("The name of the run's folder is empty. Give a path.")
         if self.recorder is None:
             raise LaybyError("This run was not recorded, so it cannot be saved. Start it with record=True.")
-        save_run(
-            Path(folder), self.scenario, self.injector.faults, self.chart.chart, self.recorder, self.result(), force
-        )
+        folder, result = Path(folder), self.result()
+        force = force or (self._saved is not None and holds_result(folder, self._saved))  # this same run, so far
+        kept = save_run(folder, self.scenario, self.injector.faults, self.chart.chart, self.recorder, result, force)
+        self._saved = result
+        return kept
 
     def close(self) -> None:
         """Releases the world and the chart. The run can still be saved."""

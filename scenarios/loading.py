@@ -12,6 +12,7 @@ from scenarios.director.road_events import add_road_events
 from scenarios.library import MAPS_FOLDER, find_scenario
 from scenarios.missions import build_mission
 from scenarios.positions import Placer
+from scenarios.refuges import too_short_refuges
 from scenarios.scenario import Scenario
 from scenarios.settings import ScenarioSettings
 from statecharts.files.errors import InputError, blaming
@@ -42,7 +43,8 @@ def load_scenario(
     settings = source.table(ScenarioSettings)
     with source.naming_lines():
         scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
-    return replace(scenario, path=path.absolute(), source=source)
+    warnings = tuple(map(source.with_place, too_short_refuges(scenario.mission.refuges, settings)))
+    return replace(scenario, path=path.absolute(), source=source, warnings=warnings)
 
 
 def parse_settings(text: str, source: str) -> ScenarioSettings:

@@ -1,4 +1,4 @@
-"""Turns a scenario's `[ego]` and `[[refuges]]` into the car's mission."""
+"""Turns a scenario's `[ego]` into the car's mission."""
 
 import math
 from itertools import pairwise
@@ -8,11 +8,11 @@ from routes.geometry import KMH, Pose
 from routes.lanes import LanePosition
 from routes.mission import Mission
 from routes.planning import plan_route
-from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
 from routes.road_map import RoadMap
 from routes.route import Route
 from routes.waypoints import read_waypoints, waypoint_route
 from scenarios.positions import BESIDE_THE_LANE, BESIDE_THE_LANE_BY_GPS, Placer, Position
+from scenarios.refuges import place_refuges
 from scenarios.settings import Ego, ScenarioSettings
 from statecharts.files.errors import InputError, SettingError, blaming
 
@@ -47,27 +47,6 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
         seed=settings.seed,
         waypoint_marks=marks,
     )
-
-
-def place_refuges(settings: ScenarioSettings, placer: Placer) -> tuple[Refuge, ...]:
-    """Those that the scenario declares; else the map's own."""
-    car = settings.vehicle
-    if not settings.refuges:
-        return find_refuges(placer.road_map, car.length, car.width)
-    refuges = []
-    for index, declared in enumerate(settings.refuges):
-        key, ends = f"refuges.{index}", (placer.point(declared.start)[:2], placer.point(declared.end)[:2])
-        try:
-            refuges.append(declare_refuge(placer.road_map, index, *ends))
-        except InputError as error:
-            raise SettingError(key, f"{error} {placer.other_reading(declared.start, False)}".strip()) from None
-        if refuges[-1].path.length < car.length:
-            raise SettingError(
-                key,
-                f"at {refuges[-1].path.length:.1f} m this refuge is shorter than the car. "
-                f"Make it {length_needed(car.length):.0f} m or longer, so that the car can drive in.",
-            )
-    return tuple(refuges)
 
 
 def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:

@@ -22,3 +22,4 @@ class Scenario:
     folder: Path  # which its relative paths start from
     map_path: Path | None = None  # None where a CARLA server supplied the map
     source: TomlFile | None = None  # to name lines in errors
+    warnings: tuple[str, ...] = ()  # what will not do as its author expects, though the scenario runs

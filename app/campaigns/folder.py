@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile
 
-from app.campaigns.inputs import Inputs, unpack
+from app.campaigns.inputs import Inputs, remove_unpacked, unpack
 from app.campaigns.job import RunRecord
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError, why_not_written
@@ -99,7 +98,7 @@ def _claim(path: Path, fingerprint: dict[str, str], force: bool) -> None:
             for name in (RESULTS, *REPORTS):
                 (path / name).unlink(missing_ok=True)
             if before is not None:
-                shutil.rmtree(path / INPUTS, ignore_errors=True)
+                remove_unpacked(path / INPUTS)
     elif before is None and in_the_way:
         raise InputError(f"{path} holds {in_the_way[0]}, but no campaign. Choose another --out, or add --force.")
     elif before is not None and before != fingerprint:

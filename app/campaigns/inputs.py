@@ -6,6 +6,7 @@ The runs use the copy. So a chart that is edited meanwhile does not change them,
 import hashlib
 import itertools
 import json
+import shutil
 from collections.abc import Iterator, Mapping
 from functools import cache
 from pathlib import Path
@@ -26,7 +27,8 @@ from statecharts.runner import ChartRunner
 from statecharts.tree import Chart
 
 PROGRAM_FOLDER = Path(__file__).parents[2]
-FILE_KEYS = ("map", "chart", "ego", "ego.waypoints")  # sweeping these changes which files a run reads
+FILE_KEYS = ("map", "chart", "ego", "ego.waypoints", "ego.trace")  # a sweep of these changes the files that are read
+FOLDER_DIGITS = 16
 _DRIVING_CODE = ("app/driver", "controllers", "routes", "scenarios", "sensors", "statecharts", "worlds/builtin")
 
 
@@ -49,6 +51,12 @@ def unpack(files: Mapping[str, bytes], folder: Path) -> None:
         write_file(folder / name, content)
 
 
+def remove_unpacked(folder: Path) -> None:
+    """Leaves whatever else the user keeps there."""
+    for copies in folder.glob("[0-9a-f]" * FOLDER_DIGITS):
+        shutil.rmtree(copies, ignore_errors=True)
+
+
 class Inputs:
     """Loads each scenario, map and chart once, so that a mistake shows before the first run and not in every one."""
 
@@ -56,6 +64,7 @@ class Inputs:
         self.plan = plan
         self.files: dict[str, bytes] = {}
         self.charts: dict[str, Chart] = {}  # by the place of their copy
+        self.warnings: dict[str, None] = {}  # each once, in order
         self._copies: dict[str, dict[str, str]] = {}  # for a scenario and its swept files, where each file's copy is
         self._file_keys = [key for key, axis in plan.settings.sweep.items() if key in FILE_KEYS and type(axis) is list]
         first = plan.trial(1).values
@@ -122,8 +131,10 @@ class Inputs:
             "chart": self._add("chart", *runner.chart.files),
         }
         self.charts[copies["chart"]] = runner.chart
-        if waypoints := scenario.settings.ego.waypoints:
-            copies["ego.waypoints"] = self._add("waypoint", scenario.folder / waypoints)
+        for kind, name in (("waypoints", scenario.settings.ego.waypoints), ("trace", scenario.settings.ego.trace)):
+            if name:
+                copies[f"ego.{kind}"] = self._add(kind, scenario.folder / name)
+        self.warnings.update(dict.fromkeys(scenario.warnings))
         return copies
 
     def _add(self, kind: str, *paths: Path) -> str:
@@ -131,6 +142,8 @@ class Inputs:
         contents = {
             path.relative_to(paths[0].parent).as_posix(): read_bytes(path, kind, MAX_MAP_BYTES) for path in paths
         }
-        folder = digest_of({name: hashlib.sha256(content).hexdigest() for name, content in contents.items()})[:16]
+        folder = digest_of({name: hashlib.sha256(content).hexdigest() for name, content in contents.items()})[
+            :FOLDER_DIGITS
+        ]
         self.files.update({f"{folder}/{name}": content for name, content in contents.items()})
         return f"{folder}/{paths[0].name}"

@@ -47,7 +47,7 @@ def _draw_ego(settings: ScenarioSettings, placer: Placer, identity: str) -> dict
         if _is_clear(settings, placer, at, speed) and (at.lane in endless or attempt > TRIES // 2):
             path = lane.path
             start = placer.position(*path.pose_at(at.station)).model_dump(exclude_none=True)
-            return ego.model_dump(exclude_unset=True, exclude={"via", "goal", "loop", "waypoints"}) | {
+            return ego.model_dump(exclude_unset=True, exclude={"via", "goal", "loop", "waypoints", "trace"}) | {
                 "start": start | {"z": round(path.z.item(path.index(at.station)), 2)},
                 "initial_speed_kmh": math.floor(speed / KMH * 10 + 1e-6) / 10,
             }

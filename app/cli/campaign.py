@@ -1,7 +1,6 @@
 """`layby campaign`"""
 
 import json
-import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -19,6 +18,7 @@ from app.campaigns.progress import CampaignProgress
 from app.campaigns.report import write_reports
 from app.cli import options
 from app.cli.interrupts import Interrupts
+from app.cli.printing import tell
 from app.recording.run_folder import RUNS_FOLDER
 
 MAX_JOBS = 1024
@@ -50,11 +50,13 @@ def command(
         with interrupts.listening():
             plan = load_plan(file, chart, maps or [], seeds or [])
             inputs, runs, earlier = Inputs(plan), plan.runs(sample), Baseline(baseline) if baseline else None
+            for warning in inputs.warnings:
+                tell(f"Warning: {warning}")
             with open_folder(out or RUNS_FOLDER / f"campaign-{plan.name}", inputs, force) as folder:
                 _run_the_rest(folder, inputs, runs, jobs or usable_cores(), scheduler)
                 summary = write_reports(folder, inputs, runs, earlier)
     except KeyboardInterrupt:
-        print("Stopped. The finished runs are kept, and the same command goes on from here.", file=sys.stderr)
+        tell("Stopped. The finished runs are kept, and the same command goes on from here.")
         raise typer.Exit(interrupts.exit_code) from None
     print(
         json.dumps(summary, indent=2)
@@ -70,7 +72,7 @@ def _run_the_rest(
     done = sum(map(folder.has, runs))
     failed = sum(not record.passed for record in folder.records(filter(folder.has, runs))) if done else 0
     if done:
-        print(f"Going on in {folder.path}, where {done} runs are done. --force would start again.", file=sys.stderr)
+        tell(f"Going on in {folder.path}, where {done} runs are done. --force would start again.")
     if done < len(runs):
         jobs = (inputs.job(run) for run in runs if not folder.has(run))
         records = (

@@ -5,7 +5,9 @@ import os
 import signal
 import sys
 from importlib import import_module
-from typing import Any, NoReturn
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, NoReturn, get_type_hints
 
 import typer
 from typer.core import TyperGroup
@@ -48,7 +50,20 @@ class LazyCommands(TyperGroup):
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         name, _, rest = super().resolve_command(ctx, args)
-        return name, _build(str(name), import_module(f"app.cli.{name}").command), rest
+        function = import_module(f"app.cli.{name}").command
+        command = _build(str(name), function)
+        _refuse_empty_paths(command, function, rest)
+        return name, command, rest
+
+
+def _refuse_empty_paths(command: Any, function: Any, arguments: list[str]) -> None:
+    """An unset shell variable gives one, and Path would read it as the current folder."""
+    hints = get_type_hints(function)
+    emptied = {option for option, value in pairwise(arguments) if not value}
+    emptied |= {word.removesuffix("=") for word in arguments if word.startswith("--") and word.endswith("=")}
+    for param in command.params:
+        if hints.get(param.name) in (Path, Path | None) and (given := emptied.intersection(param.opts)):
+            raise InputError(f"{given.pop()} is empty. Give it a path.")
 
 
 def _build(name: str, function: Any) -> Any:

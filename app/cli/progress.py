@@ -8,17 +8,13 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
+from app.cli.printing import printable
 from app.simulation import Simulation
 from routes.geometry import KMH
 
 REFRESH_EVERY = 0.1  # s of the wall clock
 LINE_EVERY = 10.0  # s of the wall clock, where the output goes to a file
 SHOWN_LOG_LINES = 1000
-
-
-def printable(text: str) -> str:
-    """Without control characters, with which a file's text could take over the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 class Progress:

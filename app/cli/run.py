@@ -1,7 +1,5 @@
 """`layby run`"""
 
-import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,10 +8,11 @@ import typer
 from app.api import load
 from app.cli import options
 from app.cli.interrupts import Interrupts
-from app.cli.progress import Progress, printable
+from app.cli.printing import printable, tell
+from app.cli.progress import Progress
 from app.compiling import announcing_compilation
 from app.recording.result import RunResult
-from app.recording.run_folder import check_folder, fresh_folder, holds_a_run
+from app.recording.run_folder import check_folder, folder_for_part, fresh_folder
 from app.recording.verdict import describe
 from app.simulation import Simulation
 from statecharts.files.errors import LaybyError
@@ -29,27 +28,32 @@ def command(
     maps: options.Maps = None,
     carla: options.Carla = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print result.json, and nothing else.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite files in DIR that are not a run's.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite an earlier run or other files in DIR.")] = False,
 ) -> None:
     """Run a scenario without a window, print the verdict and save the run."""
     interrupts = Interrupts()
     try:
-        with interrupts.listening(), announcing_compilation(partial(print, file=sys.stderr, flush=True)):
+        with interrupts.listening(), announcing_compilation(tell):
             loaded = load(scenario, parse_assignments(assignments or []), maps or [], chart, seed, carla)
             with Simulation(loaded, carla) as run:
                 folder = out or fresh_folder(loaded.name)
                 check_folder(folder, force)
+                if as_json:  # else the verdict has them
+                    for warning in loaded.warnings:
+                        tell(f"Warning: {warning}")
                 interrupts.defer()
                 error = _drive(run, interrupts, as_json)
             result = run.result()
-            if (error or interrupts.received) and holds_a_run(folder):
-                folder = fresh_folder("aborted", folder)  # a part of a run does not replace a whole one
+            if error or interrupts.received:
+                folder = folder_for_part(folder)
             try:
-                run.save(folder, force)
+                kept = run.save(folder, force)
             finally:  # the verdict is worth having even where the disk is full
                 if not (as_json or error):
                     _print_verdict(result)
             print(result.to_json() if as_json else f"Saved {'the run so far ' if result.error else ''}in {folder}")
+            if kept:
+                tell(f"The run that was there is kept in {kept}. --force would have replaced it.")
     except KeyboardInterrupt:
         raise typer.Exit(interrupts.exit_code) from None
     if error:

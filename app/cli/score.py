@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import suppress
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -10,10 +11,11 @@ import typer
 
 from app.cli import options
 from app.cli.interrupts import Interrupts
-from app.cli.progress import Progress, printable
+from app.cli.printing import printable, tell
+from app.cli.progress import Progress
 from app.cli.score_table import print_results
 from app.compiling import announcing_compilation
-from app.recording.run_folder import check_folder, fresh_folder, holds_a_run
+from app.recording.run_folder import EARLIER, check_folder, folder_for_part, fresh_folder, unused_path
 from app.scoring import RouteDrive, choose_routes, run_folder
 from scenarios.director.settings import MAX_VEHICLES
 from scenarios.scoring.penalties import Rules, Version
@@ -23,7 +25,7 @@ from scenarios.scoring.route_scenario import RouteError, RouteOptions
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError, LaybyError
 from statecharts.files.keys import parse_assignments
-from statecharts.files.text import read_text
+from statecharts.files.text import read_bytes, read_text
 
 RESULTS_FILE = "results.json"
 PARTIAL_FILE = "results-partial.json"  # until the last route is done, so that earlier results stay whole
@@ -49,7 +51,7 @@ def command(
     version: Annotated[Version, typer.Option("--rules", help="The version of the Leaderboard's score.")] = Version.V2_0,
     min_speed: Annotated[bool, typer.Option("--min-speed", help="Count minimum speed in the score.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print results.json, and nothing else.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite files in DIR that are not Layby's.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite earlier results or other files in DIR.")] = False,
 ) -> None:
     """Drive CARLA Leaderboard routes, print their scores, and save results.json and a run folder for each."""
     chosen = choose_routes(find_routes(routes), ids or [])
@@ -63,7 +65,7 @@ def command(
         _check_results(out, force)
     results, interrupts = Results(Rules(version, min_speed), len(chosen)), Interrupts()
     try:
-        with interrupts.listening(), announcing_compilation(_tell):
+        with interrupts.listening(), announcing_compilation(tell):
             for number, route in enumerate(chosen, 1):
                 try:
                     drive = RouteDrive(route, route_options, carla)
@@ -74,19 +76,15 @@ def command(
                     out = out or fresh_folder(f"score-{Path(routes).stem}")
                     folder = run_folder(out, route)
                     check_folder(folder, force)
-                    _tell(printable(f"Driving route {route.id} on {route.town} ({number} of {len(chosen)})"))
+                    tell(f"Driving route {route.id} on {route.town} ({number} of {len(chosen)})")
                     _drive(drive, folder, force, as_json)
                 results.routes.append(drive.result(results.rules, folder.name))
                 write_file(out / PARTIAL_FILE, results.to_json())
     except KeyboardInterrupt:
         if out is not None and results.routes:
-            _tell(f"Interrupted. The scores so far are in {out / PARTIAL_FILE}")
+            tell(f"Interrupted. The scores so far are in {out / PARTIAL_FILE}")
         raise typer.Exit(interrupts.exit_code) from None
-    _finish(results, out, as_json)
-
-
-def _tell(line: str) -> None:
-    print(line, file=sys.stderr, flush=True)
+    _finish(results, out, as_json, force)
 
 
 def _check_results(out: Path, force: bool) -> None:
@@ -107,18 +105,19 @@ def _drive(drive: RouteDrive, folder: Path, force: bool, as_json: bool) -> None:
     except (LaybyError, KeyboardInterrupt):
         run.abort("It was interrupted.")
         run.close()
-        # A part of a run does not replace a whole one.
-        run.save(fresh_folder("aborted", folder) if holds_a_run(folder) else folder, force)
+        run.save(folder_for_part(folder), force)
         raise
     run.save(folder, force)
 
 
-def _finish(results: Results, out: Path | None, as_json: bool) -> None:
+def _finish(results: Results, out: Path | None, as_json: bool, force: bool) -> None:
     if out is None or not results.routes:
         reasons = list(dict.fromkeys(route.reason for route in results.skipped))
         raise InputError(
             "\n".join(map(printable, reasons if len(reasons) == 1 else ["No route can be driven.", *reasons]))
         )
+    if (out / RESULTS_FILE).exists() and not force:
+        _keep_earlier(out / RESULTS_FILE)
     write_file(out / RESULTS_FILE, results.to_json())
     with suppress(OSError):
         (out / PARTIAL_FILE).unlink()
@@ -128,3 +127,9 @@ def _finish(results: Results, out: Path | None, as_json: bool) -> None:
         print_results(results)
         print(f"Saved in {out}")
     raise typer.Exit(0 if results.passed else 1)
+
+
+def _keep_earlier(results: Path) -> None:
+    kept = unused_path(results.parent, EARLIER, datetime.fromtimestamp(results.stat().st_mtime), ".json")
+    write_file(kept, read_bytes(results, "results"))
+    tell(f"The scores that were there are kept in {kept}, and their runs inside the routes' folders.")

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from app.cli.progress import printable
+from app.cli.printing import printable
 from scenarios.scoring.results import Results
 
 WIDEST = 200  # columns; a table that is piped to a file is not folded

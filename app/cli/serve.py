@@ -4,13 +4,13 @@ import logging
 import os
 import signal
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from app.cli import options
+from app.cli.printing import tell
 from app.compiling import announcing_compilation
 from routes.map_files import find_map, load_map
 from scenarios.library import MAPS_FOLDER
@@ -41,7 +41,7 @@ def command(
     towns = {file.stem: file for folder in (*others, *folders[:0:-1], path.parent) for file in folder.glob("*.xodr")}
 
     logging.basicConfig(format="%(message)s")
-    with announcing_compilation(partial(print, file=sys.stderr, flush=True)):
+    with announcing_compilation(tell):
         server = Server(road_map, port, dict(sorted((towns | {road_map.name: path}).items())), first_state)
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda *_: server.stop())

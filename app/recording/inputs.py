@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from routes.map_files import MAX_MAP_BYTES
 from scenarios.faults.settings import Fault
@@ -31,6 +32,12 @@ def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> It
         values["ego"][key] = f"{INPUTS_FOLDER}/route/{_file_name(original.name)}"
         yield values["ego"][key], read_bytes(original, key, MAX_MAP_BYTES)
     yield SCENARIO_FILE, tomlkit.dumps(_without_empties(values)).encode()
+
+
+def saved_inputs(folder: Path) -> Iterator[Path]:
+    """What lies in a run folder in the places that `input_files` writes to."""
+    for pattern in ("*.xodr", "chart/**/*", "route/*"):
+        yield from (folder / INPUTS_FOLDER).glob(pattern)
 
 
 def _file_name(name: str) -> str:

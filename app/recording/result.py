@@ -98,6 +98,7 @@ class RunResult(Record):
     drive: Drive
     log: list[LogLine] = []  # the last of the chart's <log> output
     error: str = ""  # why the run was aborted
+    warnings: list[str] = []  # about the scenario
 
     @property
     def broken_rules(self) -> list[str]:

@@ -1,16 +1,16 @@
-"""Writes a run's folder. All files are complete before the first of an earlier run is replaced."""
+"""Writes a run's folder. An earlier run in it is put aside whole before the first of its files is replaced."""
 
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from app.recording.inputs import INPUTS_FOLDER, SCENARIO_FILE, input_files
-from app.recording.recorded_run import ACTORS_FILE, EVENTS_FILE, RESULT_FILE, TRACE_FILE, RecordedRun, open_run
+from app.recording.inputs import INPUTS_FOLDER, SCENARIO_FILE, input_files, saved_inputs
+from app.recording.recorded_run import ACTORS_FILE, EVENTS_FILE, RESULT_FILE, TRACE_FILE
 from app.recording.recorder import Recorder
 from app.recording.result import RunResult
 from scenarios.faults.settings import Fault
@@ -18,33 +18,46 @@ from scenarios.scenario import Scenario
 from statecharts.files.errors import InputError, why_not_written
 from statecharts.model import Chart
 
-__all__ = ["RecordedRun", "check_folder", "fresh_folder", "holds_a_run", "open_run", "save_run"]
-
 RUNS_FOLDER = Path("runs")
 OWN_NAMES = (RESULT_FILE, TRACE_FILE, ACTORS_FILE, EVENTS_FILE, SCENARIO_FILE, INPUTS_FOLDER)
+EARLIER = "earlier"
 
 
 def fresh_folder(name: str, parent: Path = RUNS_FOLDER) -> Path:
     """Makes a new, empty folder named after the scenario and the time."""
-    stem = f"{name[:100]}-{datetime.now():%Y%m%d-%H%M%S}"
     with _writing(parent):
         parent.mkdir(parents=True, exist_ok=True)
-        for attempt in count(1):
-            folder = parent / (stem if attempt == 1 else f"{stem}-{attempt}")
-            try:
-                folder.mkdir()
-                break
-            except FileExistsError:
-                continue
-    return folder
+        while True:
+            with suppress(FileExistsError):  # another process was quicker
+                (folder := unused_path(parent, name[:100], datetime.now())).mkdir()
+                return folder
+
+
+def unused_path(parent: Path, name: str, when: datetime, suffix: str = "") -> Path:
+    """NAME-DATE-TIME, with a number after it where that is taken."""
+    stem = f"{name}-{when:%Y%m%d-%H%M%S}"
+    paths = (parent / f"{stem}{f'-{attempt}' if attempt > 1 else ''}{suffix}" for attempt in count(1))
+    return next(path for path in paths if not os.path.lexists(path))
 
 
 def holds_a_run(folder: Path) -> bool:
     return all(os.path.isfile(folder / name) for name in (RESULT_FILE, TRACE_FILE, EVENTS_FILE))
 
 
+def holds_result(folder: Path, result: RunResult) -> bool:
+    try:
+        return (folder / RESULT_FILE).read_bytes() == _result_file(result)
+    except OSError:
+        return False
+
+
+def folder_for_part(folder: Path) -> Path:
+    """Where a run that was cut short goes: it does not take the place of a whole one."""
+    return fresh_folder("aborted", folder) if holds_a_run(folder) else folder
+
+
 def check_folder(folder: Path, force: bool = False) -> None:
-    """Makes sure that a run can be saved here, with no loss of anything but an earlier run."""
+    """Makes sure that a run can be saved here, and that it overwrites no file but an earlier run's."""
     if os.path.exists(folder) and not os.path.isdir(folder):
         raise InputError(f"{folder} is a file. Give a folder for the run.")
     in_the_way = [name for name in OWN_NAMES if os.path.lexists(folder / name)]
@@ -66,7 +79,8 @@ def save_run(
     recorder: Recorder,
     result: RunResult,
     force: bool = False,
-) -> None:
+) -> Path | None:
+    """Returns the subfolder in which an earlier run was kept. With `force`, none is."""
     check_folder(folder, force)
     files: dict[str, Iterable[bytes]] = {name: [content] for name, content in input_files(scenario, faults, chart)}
     files |= {
@@ -74,18 +88,35 @@ def save_run(
         ACTORS_FILE: recorder.actors_csv(),
         EVENTS_FILE: recorder.events_jsonl(),
     }
-    files[RESULT_FILE] = [f"{result.to_json()}\n".encode()]  # last, so that it marks a whole run
+    files[RESULT_FILE] = [_result_file(result)]  # last, so that it marks a whole run
     with _writing(folder):
         staging = _make_staging(folder)
         try:
             for number, chunks in enumerate(files.values()):
                 with (staging / str(number)).open("wb") as file:
                     file.writelines(chunks)
+            kept = _keep_earlier_run(folder, staging / EARLIER) if holds_a_run(folder) and not force else None
             for number, name in enumerate(files):
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (staging / str(number)).replace(folder / name)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
+    return kept
+
+
+def _result_file(result: RunResult) -> bytes:
+    return f"{result.to_json()}\n".encode()
+
+
+def _keep_earlier_run(folder: Path, scratch: Path) -> Path:
+    """Copied rather than moved, since the user may have put files of their own among the inputs."""
+    for path in (*(folder / name for name in OWN_NAMES), *saved_inputs(folder)):
+        if path.is_file():
+            copy = scratch / path.relative_to(folder)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
+    saved_at = datetime.fromtimestamp((folder / RESULT_FILE).stat().st_mtime)
+    return scratch.rename(unused_path(folder, EARLIER, saved_at))
 
 
 def _make_staging(folder: Path) -> Path:

@@ -23,7 +23,7 @@ def headline(result: RunResult) -> str:
 
 def describe(result: RunResult) -> list[str]:
     """The headline, then a line for each thing injected, detected, chosen and broken."""
-    lines = [headline(result), *result.error.splitlines()]
+    lines = [headline(result), *result.error.splitlines(), *(f"Warning: {text}" for text in result.warnings)]
     lines += [_injected(fault) for fault in result.faults]
     lines += [f"Detected {found.name} at {found.t:.2f} s: {_sentence(found.detail)}" for found in result.findings]
     if result.fallback:

@@ -62,7 +62,10 @@ class TomlFile:
         try:
             yield
         except SettingError as error:
-            raise InputError(f"{self._place_of(error.key)}: {error}") from None
+            raise InputError(self.with_place(error)) from None
+
+    def with_place(self, error: SettingError) -> str:
+        return f"{self._place_of(error.key)}: {error}"
 
     def _place_of(self, key: str) -> str:
         if any(f"{key}.".startswith(f"{given}.") or given.startswith(f"{key}.") for given in self.overrides):

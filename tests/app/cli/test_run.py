@@ -8,10 +8,13 @@ from pathlib import Path
 
 import pytest
 
+from app import api
+from app.driver.events import EVENTS
 from app.version import VERSION
 
 MAIN = Path(__file__).parents[3] / "main.py"
 SHORT = ("no-shoulder", "--set", "faults.0.at=2")
+REQUEST = next(event for event in EVENTS if event.role == "request" and event.params)
 TALKING_CHART = """<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript">
   <state id="Run"><onentry><log expr="'[bold]hello\\u001b[2J'"/><send event="later" delay="1s"/></onentry>
     <transition event="later"><log expr="{}"/></transition>
@@ -92,6 +95,11 @@ def test_a_script_error_saves_the_run_so_far(layby):
         (["run", "demo", "--maps", "gone"], "not a folder"),
         (["run", "demo", "--out", "broken.txt"], "is a file"),
         (["run", "demo", "--out", "broken.txt/run"], "Cannot write"),
+        (["run", "demo", "--out", ""], "--out is empty"),
+        (["run", "demo", "--out="], "--out is empty"),
+        (["campaign", "standard", "--out", ""], "--out is empty"),
+        (["score", "all", "--out", ""], "--out is empty"),
+        (["map", "town", "--png", ""], "--png is empty"),
         (["rnu"], "Did you mean 'run'"),
         (["rnu", "bay-free"], "Did you mean 'run'"),
         (["replay", "."], "not a run folder"),
@@ -111,6 +119,53 @@ def test_a_users_files_are_overwritten_only_when_asked(layby):
     assert Path("scenario.toml").read_text() == "# mine"
     assert layby("run", *SHORT, "--out", ".", "--force").code == 0
     assert layby("run", *SHORT, "--out", ".").code == 0
+
+
+def test_an_earlier_run_is_kept_whole_and_the_users_files_stay(layby):
+    layby("run", *SHORT, "--out", "out", "--chart", "minimal")
+    before = contents("out")
+    for name in ("out/notes.txt", "out/inputs/notes.txt"):
+        Path(name).write_text("mine")
+    code, out, err = layby("run", *SHORT, "--out", "out", "--seed", 2, "--json")
+    [kept] = Path("out").glob("earlier-*")
+    assert (code, json.loads(out)["seed"], api.open_run("out").result.seed) == (0, 2, 2)
+    assert f"kept in {kept}" in err
+    assert contents(kept) == {kept / path.name: content for path, content in before.items()}
+    assert api.open_run(kept).chart == kept.absolute() / "inputs" / "chart" / "minimal.scxml"
+    assert [path.read_text() for path in Path("out").rglob("notes.txt")] == ["mine", "mine"]
+
+    assert "kept" not in layby("run", *SHORT, "--out", "out", "--force").err
+    assert (list(Path("out").glob("earlier-*")), api.open_run("out").result.seed) == ([kept], 1)
+
+
+@pytest.mark.parametrize(("length", "outcome", "warned"), [(14, "in_lane_stop", True), (16, "shoulder_stop", False)])
+def test_a_refuge_that_the_car_cannot_enter_gets_a_warning(layby, length, outcome, warned):
+    Path("bay.toml").write_text(
+        'map = "lane"\nego.start = { x = 40, y = -1.6 }\nfaults = [{ kind = "ddt_flag", at = 2 }]\n'
+        f"[[refuges]]\nfrom = {{ x = 70, y = -4.6 }}\nto = {{ x = {70 + length}, y = -4.6 }}\n"
+    )
+    code, out, _ = layby("run", "bay.toml", "--out", "out")
+    result = api.open_run("out").result
+    assert (code, result.outcome, len(result.warnings)) == (0, outcome, warned)
+    assert (f"Warning: bay.toml, line 4: refuges.0: at {length}.0 m this refuge is too short" in out) == warned
+
+
+@pytest.mark.parametrize(
+    ("send", "words"),
+    [
+        ('event="sendCommand"><param name="target_speed" expr="0 / 0"/>', "target_speed = nan"),
+        ('event="sendCommand" delay="0.1s"><param name="speed" expr="1"/>', "unknown param 'speed'"),
+        (f'event="{REQUEST.name}"><param name="{REQUEST.params[0]}" expr="\'far\'"/>', "'far'"),
+    ],
+)
+def test_a_bad_param_is_named_with_its_file_and_line(layby, send, words):
+    Path("bad.scxml").write_text(
+        TALKING_CHART.replace('<log expr="{}"/>', "").replace("<onentry>", f"<onentry>\n\n<send {send}</send>")
+    )
+    code, _, err = layby("run", "demo", "--chart", "bad.scxml")
+    assert code == 2
+    assert "bad.scxml, line 4: " in err
+    assert words in err
 
 
 def test_a_full_disk_leaves_the_earlier_run_whole(layby):

@@ -77,7 +77,11 @@ def test_results_of_another_program_are_not_overwritten(layby):
     Path("out/results.json").write_text('{"_checkpoint": {}}')
     assert layby("score", "routes.xml", "--out", "out").code == 2 and results() == {"_checkpoint": {}}
     assert layby("score", "routes.xml", "--out", "out", "--force").code == 0
-    assert layby("score", "routes.xml", "--out", "out").code == 0
+    before = Path("out/results.json").read_bytes(), Path("out/route-0/result.json").read_bytes()
+    code, _, err = layby("score", "routes.xml", "--out", "out")
+    [scores], [run] = Path("out").glob("earlier-*.json"), Path("out").glob("route-0/earlier-*/result.json")
+    assert (code, scores.read_bytes(), run.read_bytes()) == (0, *before)
+    assert f"kept in {scores}" in err
 
 
 def test_an_interruption_leaves_earlier_results_whole(layby, monkeypatch):

@@ -43,6 +43,17 @@ def test_what_is_read_back_is_what_happened(recorded):
     assert np.isfinite(run.trace["distance_to_shoulder"]).all()
 
 
+def test_a_run_that_is_saved_again_keeps_no_copy_of_itself(recorded):
+    assert [path.name for path in recorded[0].iterdir() if path.is_dir()] == ["inputs"]
+
+
+def test_an_empty_name_is_not_the_current_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(api.InputError, match="empty"):
+        api.run(api.load("no-shoulder", {"duration": 0.1}), out="")
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_the_folder_holds_invoked_charts_and_waypoints(tmp_path):
     source = tmp_path / "source"
     (source / "parts").mkdir(parents=True)

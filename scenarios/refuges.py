@@ -1,0 +1,43 @@
+"""Puts a scenario's `[[refuges]]` on its map."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from controllers.pulling_over import HEAD_START, last_start
+from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
+from scenarios.positions import Placer
+from scenarios.settings import ScenarioSettings
+from statecharts.files.errors import InputError, SettingError
+
+
+def place_refuges(settings: ScenarioSettings, placer: Placer) -> tuple[Refuge, ...]:
+    """Those that the scenario declares; else the map's own."""
+    car = settings.vehicle
+    if not settings.refuges:
+        return find_refuges(placer.road_map, car.length, car.width)
+    refuges = []
+    for index, declared in enumerate(settings.refuges):
+        key, ends = f"refuges.{index}", (placer.point(declared.start)[:2], placer.point(declared.end)[:2])
+        try:
+            refuges.append(declare_refuge(placer.road_map, index, *ends))
+        except InputError as error:
+            raise SettingError(key, f"{error} {placer.other_reading(declared.start, False)}".strip()) from None
+        if refuges[-1].path.length < car.length:
+            raise _too_short(refuges[-1], car.length, "shorter than the car")
+    return tuple(refuges)
+
+
+def too_short_refuges(refuges: Sequence[Refuge], settings: ScenarioSettings) -> Iterator[SettingError]:
+    """The declared ones that the car would fit in, but cannot drive into."""
+    car = settings.vehicle.describe()
+    for refuge in refuges:
+        if refuge.declared and last_start(refuge, refuge.path.length, car) < -HEAD_START:
+            yield _too_short(refuge, car.length, "too short to drive into, so the car will pass it")
+
+
+def _too_short(refuge: Refuge, car_length: float, fault: str) -> SettingError:
+    return SettingError(
+        f"refuges.{refuge.id}",
+        f"at {refuge.path.length:.1f} m this refuge is {fault}. "
+        f"Make it {math.ceil(length_needed(car_length))} m or longer.",
+    )
