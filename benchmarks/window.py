@@ -20,6 +20,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.gui.controls.pickers import RATES
 from app.gui.main_window import MainWindow
+from app.gui.map.run_view import RunView
 from app.gui.preferences import Preferences
 from app.gui.session.messages import RunRequest
 from routes.map_files import find_map, load_map
@@ -31,11 +32,15 @@ MEASURING_TIME = 10.0  # s at each playback speed
 HOUR = 3600
 
 
-class PaintCounter(QObject):
-    count = 0
+class FrameCounter(QObject):
+    """Counts the paintings of the map that show a new moment of the run."""
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        self.count += event.type() == QEvent.Type.Paint
+    count = 0
+    _t = math.nan
+
+    def eventFilter(self, view: RunView, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Paint and view.drawn and view.drawn.t != self._t:
+            self.count, self._t = self.count + 1, view.drawn.t
         return False
 
 
@@ -70,9 +75,9 @@ def in_traffic(map_name: str, maps: list[Path]) -> RunRequest:
 
 def measure_frames(window: MainWindow, request: RunRequest, rate: float) -> None:
     start(window, request, rate)
-    counter, ticks, vehicles = PaintCounter(), [time.perf_counter()], []
+    counter, ticks, vehicles = FrameCounter(), [time.perf_counter()], []
     window.board.map.installEventFilter(counter)
-    cpu, steps = time.process_time(), len(window.board.history)
+    cpu, steps = time.process_time(), window.board.history.steps
 
     def is_over() -> bool:
         ticks.append(time.perf_counter())
@@ -80,9 +85,9 @@ def measure_frames(window: MainWindow, request: RunRequest, rate: float) -> None
         return ticks[-1] - ticks[0] > MEASURING_TIME or window.session.finished
 
     wait_until(is_over)
-    wall, cpu, steps = ticks[-1] - ticks[0], time.process_time() - cpu, len(window.board.history) - steps
+    wall, cpu, steps = ticks[-1] - ticks[0], time.process_time() - cpu, window.board.history.steps - steps
     print(
-        f"{'max' if math.isinf(rate) else f'{rate:g}x':>4}: {counter.count / wall:5.1f} frames/s drawn, "
+        f"{'max' if math.isinf(rate) else f'{rate:g}x':>4}: {counter.count / wall:5.1f} distinct frames/s, "
         f"{1000 * cpu / counter.count:4.1f} ms of the window's CPU each; {steps / wall:5.0f} steps/s; "
         f"{np.mean(vehicles):.0f} vehicles; longest wait for the window {1000 * np.diff(ticks).max():.0f} ms"
     )
@@ -97,7 +102,7 @@ def measure_memory(window: MainWindow) -> None:
     for minutes in (1, 10, 20, 30, 40, 50, 60):
         wait_until(lambda minutes=minutes: window.board.frame.t >= 60 * minutes or window.session.finished)
         mine, childs = megabytes(os.getpid()), megabytes(window.session.child.pid)
-        print(f"{window.board.frame.t / 60:3.0f} min: window {mine:.0f} MB, child {childs:.0f} MB", flush=True)
+        print(f"{window.board.frame.t / 60:3.0f} min: window {mine:.1f} MB, child {childs:.1f} MB", flush=True)
 
 
 def main() -> None:
@@ -117,7 +122,7 @@ def main() -> None:
             measure_memory(window)
         else:
             request = in_traffic(arguments.map, arguments.maps)
-            for rate in (1.0, 2.0, math.inf):  # at 1x, steps of 0.05 s give only 20 new frames a second
+            for rate in (1.0, 2.0, math.inf):
                 measure_frames(window, request, rate)
         window.close()
         wait_until(lambda: not window.isVisible())

@@ -11,7 +11,8 @@ from app.gui.panels.statistics import StatisticsPanel
 from app.gui.panels.status_strip import StatusStrip
 from app.gui.panels.story import StoryPanel
 from app.gui.panels.verdict import VerdictBanner
-from app.gui.plots.plot_stack import PlotStack, TimeAxis
+from app.gui.plots.axes import TimeAxis
+from app.gui.plots.plot_stack import PlotStack
 from app.gui.plots.quantities import MAIN_QUANTITIES, MORE_QUANTITIES
 from app.gui.widgets import ElidedLabel, plain_label, set_tone
 from statecharts.tree import Chart
@@ -26,6 +27,7 @@ class Dashboard(QObject):
         self.frame: Frame | None = None
         self.history = History()
         self.overlay: History | None = None
+        self.rate = 1.0  # of the playback: simulated seconds in a real one
         self._whole_run_known = False
         self.map, self.strip, self.verdict = RunView(), StatusStrip(), VerdictBanner()
         self.chart, self.log, self.timeline = ChartView(), EventLog(), StateTimeline()
@@ -41,8 +43,10 @@ class Dashboard(QObject):
         self._slow_refresh.timeout.connect(self.refresh)
         self.time_axis.moved.connect(self.refresh_soon)
 
-    def begin(self, setup: RunSetup, chart: Chart | None) -> None:
-        self.setup, self.frame, self.history, self._whole_run_known = setup, None, History(), False
+    def begin(self, setup: RunSetup, chart: Chart | None, whole_run: Progress | None = None) -> None:
+        """A replay gives the `whole_run`, and none of that is dropped to save memory."""
+        self.setup, self.frame, self._whole_run_known = setup, None, False
+        self.history = History(len(whole_run.samples) if whole_run else 0)
         self.map.begin(setup, self.history)
         self.log.clear()
         self.timeline.clear()
@@ -52,6 +56,9 @@ class Dashboard(QObject):
             self.timeline.set_chart(chart)
         self.verdict.show_verdict(None)
         self.time_axis.reset()
+        self.log.bounded = self.timeline.bounded = whole_run is None
+        if whole_run:
+            self.extend(whole_run)
 
     def extend(self, progress: Progress) -> None:
         self.history.extend(progress)
@@ -61,10 +68,11 @@ class Dashboard(QObject):
             self.log.append(progress.records)
             self.chart.flash(progress.records)
 
-    def show_frame(self, frame: Frame) -> None:
+    def show_frame(self, frame: Frame, playing: bool = False) -> None:
+        """While `playing`, the map glides to the frame."""
         states_changed = self.frame is None or frame.active != self.frame.active
         self.frame = frame
-        self.map.show_frame(frame)
+        self.map.show_frame(frame, self.setup.step / self.rate if playing and self.setup else 0.0)
         self.strip.show_frame(frame, self.history)
         self.camera.show_view(frame.camera)
         if states_changed:
@@ -83,7 +91,7 @@ class Dashboard(QObject):
         self.refresh()
 
     def restyle(self) -> None:
-        for view in (self.plots, self.more_plots, self.story):
+        for view in (self.plots, self.more_plots, self.timeline, self.story):
             view.restyle()
         self.map.update()
 

@@ -40,6 +40,7 @@ def setup_of(scenario: Scenario, name: str, world: str, length: float, width: fl
         width=width,
         goal=path.pose_at(path.length)[:2] if path else None,
         route_length=path.length if path else None,
+        step=scenario.settings.step,
     )
 
 

@@ -67,9 +67,10 @@ class Docks(dict[str, QDockWidget]):
         self["Plots"].raise_()
         width, height = window.width(), window.height()
         self._size(Qt.Orientation.Horizontal, {"Plots": 0.28 * width})
-        self._size(Qt.Orientation.Horizontal, {"Chart": 0.5 * width, "Event log": 0.22 * width})
+        self._size(Qt.Orientation.Horizontal, {"Chart": 0.485 * width, "Event log": 0.235 * width})
         self._size(Qt.Orientation.Vertical, {"Chart": 0.42 * height})
         self._size(Qt.Orientation.Vertical, {"Plots": height, "State timeline": 0.26 * height})
+        recolour_icons(window)  # a dock that is moved gets its black icons back
 
     def enlarge_chart(self, enlarged: bool) -> None:
         """Gives the chart all but a strip of map, since a large chart cannot be read in a corner of a small screen."""
@@ -86,6 +87,7 @@ class Docks(dict[str, QDockWidget]):
         elif not enlarged and self._usual_layout is not None:
             window.restoreState(self._usual_layout)
             self._usual_layout = None
+        recolour_icons(window)
 
     def bring_up(self, title: str) -> None:
         self[title].show()

@@ -70,6 +70,7 @@ class RunSetup(NamedTuple):
     width: float
     goal: tuple[float, float] | None
     route_length: float | None  # to the goal
+    step: float  # s
 
 
 class Belief(NamedTuple):

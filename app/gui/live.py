@@ -40,7 +40,7 @@ class Live(QObject):
         session.refused.connect(self._on_refused)
         session.failed.connect(lambda failure: show_error(window, *failure))
         session.progressed.connect(lambda progress: board.extend(progress) if self.shown else None)
-        session.moved.connect(lambda frame: board.show_frame(frame) if self.shown else None)
+        session.moved.connect(lambda frame: board.show_frame(frame, session.running) if self.shown else None)
         session.ended.connect(lambda verdict: board.end(verdict) if self.shown else None)
         board.chart.breakpoints_changed.connect(
             lambda: session.send(m.SetBreakpoints(frozenset(board.chart.breakpoints)))

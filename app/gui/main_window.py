@@ -155,7 +155,7 @@ class MainWindow(QMainWindow):
         self.board.verdict.save_button.clicked.connect(commands.save_run.trigger)
 
     def _set_pace(self) -> None:
-        self.player.rate = self.commands.pace.rate
+        self.board.rate = self.commands.pace.rate
         self.session.send(SetPace(self.commands.pace.rate))
 
     def _show_editor(self) -> "EditorWindow":

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from app.gui.controls.scrubber import Scrubber
 from app.gui.dashboard import Dashboard
 from app.gui.frames import Column
+from app.gui.map.motion import FRAME_INTERVAL_MS
 from app.gui.recorded import Recording
 
-FRAME_INTERVAL_MS = 30
 FASTEST_RATE = 64.0  # a replay has nothing to compute, so "as fast as it goes" would just jump to the end
 
 
@@ -21,7 +21,6 @@ class Player(QObject):
     def __init__(self, parent: QObject, board: Dashboard, scrubber: Scrubber) -> None:
         super().__init__(parent)
         self.recording: Recording | None = None
-        self.rate = 1.0
         self._board, self._scrubber, self._slider = board, scrubber, scrubber.slider
         self._t = self._ticked_at = 0.0
         self._timer = QTimer(self, interval=FRAME_INTERVAL_MS, timerType=Qt.TimerType.PreciseTimer)
@@ -38,8 +37,7 @@ class Player(QObject):
 
     def open(self, recording: Recording) -> None:
         self.close()
-        self._board.begin(recording.setup, recording.chart)
-        self._board.extend(recording.progress)
+        self._board.begin(recording.setup, recording.chart, recording.progress)
         self._board.chart_note.hide()
         self._scrubber.show_history(self._board.history)
         self._slider.setValue(0)
@@ -87,7 +85,7 @@ class Player(QObject):
 
     def _tick(self) -> None:
         now = time.monotonic()
-        t = self._t + (now - self._ticked_at) * min(self.rate, FASTEST_RATE)
+        t = self._t + (now - self._ticked_at) * min(self._board.rate, FASTEST_RATE)
         assert self.recording is not None
         if (entry := self.recording.first_entry(self._board.chart.breakpoints, self._t, t)) is not None:
             self._set_running(False)
@@ -102,7 +100,7 @@ class Player(QObject):
             return
         board, earlier = self._board, self._board.frame
         self._t = float(board.history[Column.T][step])
-        board.show_frame(self.recording.frame(step))
+        board.show_frame(self.recording.frame(step), self.running)
         board.log.show_until(self._t)
         if earlier:
             board.chart.flash(self.recording.records_between(earlier.t, self._t))

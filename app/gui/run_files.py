@@ -1,6 +1,5 @@
 """Saving, opening, comparing and exporting runs."""
 
-import copy
 import re
 from itertools import count
 from pathlib import Path
@@ -36,9 +35,8 @@ class RunFiles(QObject):
 
     def export_plots(self) -> None:
         proposal = self._fresh_name(".png").with_suffix("")  # the format that is chosen adds its suffix
-        if (path := dialogs.choose_destination(self._window, "Export the plots", proposal, FORMATS)) and self._export(
-            path
-        ):
+        path = dialogs.choose_destination(self._window, "Export the plots", proposal, FORMATS)
+        if path and self._export(path):
             self.noted.emit(f"Exported the plots to {path}")
 
     def open_run(self, folder: Path | None = None) -> None:
@@ -50,10 +48,10 @@ class RunFiles(QObject):
             load_in_background(self._window, f"the run {folder.name}", lambda: Recording(folder), self._overlay)
 
     def keep_for_comparison(self) -> None:
-        self._board.lay_over(copy.deepcopy(self._board.history), f"earlier {self._caption()}")
+        self._board.lay_over(self._board.history.copy(), f"earlier {self._caption()}")
 
     def _overlay(self, recording: Recording) -> None:
-        history = History()
+        history = History(len(recording.progress.samples))
         history.extend(recording.progress)
         self._board.lay_over(history, recording.folder.name)
 

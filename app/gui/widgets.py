@@ -116,10 +116,20 @@ class ElidedLabel(QLabel):
 
     def __init__(self) -> None:
         super().__init__()
+        self._shorter: tuple[str, ...] = ()
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-    def setText(self, text: str) -> None:
+    @property
+    def shown(self) -> str:
+        metrics, room = self.fontMetrics(), self.contentsRect().width()
+        *longer, shortest = self.text(), *self._shorter
+        fitting = (text for text in longer if metrics.horizontalAdvance(text) <= room)
+        return next(fitting, None) or metrics.elidedText(shortest, Qt.TextElideMode.ElideRight, room)
+
+    def setText(self, text: str, *shorter: str) -> None:
+        """Where the text does not fit, the first of the `shorter` wordings that does is shown."""
+        self._shorter = shorter
         if text != self.text():
             super().setText(text)
             self.setToolTip(plain_tip(text))
@@ -128,6 +138,5 @@ class ElidedLabel(QLabel):
         return QSize(0, self.fontMetrics().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width())
         with QPainter(self) as painter:
-            painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, text)
+            painter.drawText(self.contentsRect(), Qt.AlignmentFlag.AlignVCenter, self.shown)

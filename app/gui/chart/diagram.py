@@ -1,32 +1,24 @@
 """The chart as a picture that can be panned, zoomed and clicked."""
 
 from collections.abc import Collection, Iterable
-from typing import Literal
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QVariantAnimation, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView, QToolTip
 
 from app.gui.chart.arrows import route_arrows
+from app.gui.chart.framing import Framing
 from app.gui.chart.items import ArrowItem, StateItem
 from app.gui.chart.layout import lay_out
 from app.gui.widgets import plain_tip
 from statecharts.journal import ChartRecord
-from statecharts.tree import Chart, State
+from statecharts.tree import Chart
 
-ZOOM_STEP = 1.25
-ZOOM_RANGE = (0.02, 4.0)
-LARGEST_FIT = 1.25
-SMALLEST_FIT = 0.36  # below this the names cannot be read
-FOLLOWING_ZOOM = 0.62
-GLIDE_MS = 350
 FLASH_MS = 900
 AFTERGLOW = 0.2  # the last transitions stay marked, which matters when the run is paused
 
 
 class Diagram(QGraphicsView):
-    """Until the user pans or zooms it shows the whole chart, or follows the action if the whole would be unreadable."""
-
     state_clicked = Signal(str)
 
     def __init__(self) -> None:
@@ -35,12 +27,7 @@ class Diagram(QGraphicsView):
         self.states: list[StateItem] = []
         self.arrows: list[ArrowItem] = []
         self._lit: list[ArrowItem] = []
-        self._mode: Literal["follow", "fit", "free"] = "follow"
-        self._initial: set[State] = set()
-        self._focus: StateItem | None = None
-        self._glide = QVariantAnimation(self)
-        self._glide.setDuration(GLIDE_MS)
-        self._glide.valueChanged.connect(lambda centre: self.centerOn(centre))
+        self.framing = Framing(self)
         self._pressed_at = QPoint()
         self._fade = QVariantAnimation(self)
         self._fade.setStartValue(1.0)
@@ -66,8 +53,7 @@ class Diagram(QGraphicsView):
         for item in (*self.states, *self.arrows):
             self.scene().addItem(item)
         self.setSceneRect(self.scene().itemsBoundingRect())
-        self._initial, self._focus = set(), None
-        self._frame()
+        self.framing.begin(self.states)
 
     def mark(self, active: Collection[str], breakpoints: Collection[str]) -> None:
         for item in self.states:
@@ -75,13 +61,7 @@ class Diagram(QGraphicsView):
             if marks != (item.active, item.has_breakpoint):
                 item.active, item.has_breakpoint = marks
                 item.update()
-        # The first region that has left the state it was first seen in is where most is going on.
-        leaves = [item for item in self.states if item.active and not item.state.children]
-        self._initial = self._initial or {item.state for item in leaves}
-        focus = min(leaves, key=lambda item: item.state in self._initial, default=None)
-        if focus is not self._focus:
-            self._focus = focus
-            self._glide_to_focus()
+        self.framing.follow_active_states()
 
     def flash(self, records: Iterable[ChartRecord]) -> None:
         taken = {(source, text, target) for _, kind, text, source, target in records if kind == "transition" and target}
@@ -97,23 +77,12 @@ class Diagram(QGraphicsView):
         self._set_glow(0.0)
         self._lit = []
 
-    def fit(self) -> None:
-        self._mode = "fit"
-        self._frame()
-
-    def follow(self) -> None:
-        self._mode = "follow"
-        self._frame()
-
     def zoom(self, steps: float) -> None:
-        self._let_go()
-        now = self.transform().m11()
-        factor = min(max(now * ZOOM_STEP**steps, ZOOM_RANGE[0]), ZOOM_RANGE[1]) / now
-        self.scale(factor, factor)
+        self.framing.zoom(steps)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._frame()
+        self.framing.apply()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(event.angleDelta().y() / 120)
@@ -127,7 +96,7 @@ class Diagram(QGraphicsView):
         place = event.position().toPoint()
         dragged = (place - self._pressed_at).manhattanLength() >= QApplication.startDragDistance()
         if dragged:
-            self._let_go()
+            self.framing.set_mode("free")
         item = next((item for item in self.items(place) if isinstance(item, StateItem)), None)
         if item and item.can_pause and not dragged and event.button() == Qt.MouseButton.LeftButton:
             self.state_clicked.emit(item.state.id)
@@ -141,27 +110,6 @@ class Diagram(QGraphicsView):
                     QToolTip.showText(event.globalPos(), plain_tip(tip), self)
                     return True
         return super().viewportEvent(event)
-
-    def _frame(self) -> None:
-        whole, room = self.sceneRect(), self.viewport().rect()
-        if self._mode != "free" and not whole.isEmpty():
-            zoom = min(room.width() / whole.width(), room.height() / whole.height(), LARGEST_FIT)
-            if self._mode == "follow" and zoom < SMALLEST_FIT:
-                zoom = FOLLOWING_ZOOM
-            self._glide.stop()
-            self.setTransform(QTransform.fromScale(max(zoom, 1e-3), max(zoom, 1e-3)))
-            self.centerOn(self._focus.boundingRect().center() if self._focus else whole.topLeft())
-
-    def _glide_to_focus(self) -> None:
-        in_view = self.mapToScene(self.viewport().rect()).boundingRect()
-        if self._mode == "follow" and self._focus and not in_view.contains(self._focus.boundingRect()):
-            self._glide.stop()
-            self._glide.setKeyValues([(0.0, in_view.center()), (1.0, self._focus.boundingRect().center())])
-            self._glide.start()
-
-    def _let_go(self) -> None:
-        self._mode = "free"
-        self._glide.stop()
 
     def _set_glow(self, glow: float) -> None:
         for item in self._lit:

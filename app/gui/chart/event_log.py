@@ -10,10 +10,10 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from app.gui.theme import current_theme
-from app.gui.widgets import plain_tip
+from app.gui.widgets import plain_tip, scaled_font
 from statecharts.journal import ChartRecord
 
-MAX_RECORDS = 20_000  # past this, the older half is dropped
+MAX_RECORDS = 5000  # past this, the older half is dropped
 KINDS = {"Everything": "", "Transitions": "transition", "Events": "event", "Log lines": "log"}
 WIDE_ENOUGH_FOR_KIND = 500  # pixels
 COLUMNS = ("Time, s", "Kind", "What")
@@ -71,13 +71,15 @@ class EventLog(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        self.bounded = True
         self._all: list[ChartRecord] = []
         self._matching: list[ChartRecord] = []
         self._until = math.inf
         self._last_row = 0  # where the scroll bar ended before it last changed
         self._model = _Records(self)
         self.search, self.kinds, self.table = QLineEdit(), QComboBox(), QTableView()
-        self.search.setPlaceholderText("Filter: words to show, -words to hide")
+        self.search.setPlaceholderText("Filter")
+        self.search.setToolTip("Shows the lines that have all these words. A -word hides those that have it.")
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self._filter_anew)
         self.kinds.addItems(list(KINDS))
@@ -100,7 +102,7 @@ class EventLog(QWidget):
     def append(self, records: Iterable[tuple[Any, ...]]) -> None:
         new = [ChartRecord(*record) for record in records]
         self._all += new
-        if len(self._all) > MAX_RECORDS:
+        if self.bounded and len(self._all) > MAX_RECORDS:
             del self._all[: -MAX_RECORDS // 2]
             self._filter_anew()
         elif new:
@@ -145,7 +147,8 @@ class EventLog(QWidget):
         return [record for record in records if kind in ("", record.kind) and passes(describe(record).lower())]
 
     def _set_up_table(self) -> None:
-        table, metrics = self.table, self.fontMetrics()
+        self.table.setFont(scaled_font(self.font(), 0.9))
+        table, metrics = self.table, self.table.fontMetrics()
         table.setModel(self._model)
         table.setShowGrid(False)
         table.setWordWrap(False)
@@ -157,6 +160,6 @@ class EventLog(QWidget):
         table.horizontalHeader().setStretchLastSection(True)
         table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         for column, sample in enumerate(("0000.00", "transition")):
-            table.setColumnWidth(column, metrics.horizontalAdvance(sample) + 16)
+            table.setColumnWidth(column, metrics.horizontalAdvance(sample) + 10)
         table.verticalScrollBar().rangeChanged.connect(self._follow)
         table.doubleClicked.connect(lambda index: self.time_chosen.emit(self.shown[index.row()].t))

@@ -9,12 +9,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from app.gui.plots.time_plot import AXIS_WIDTH
+from app.gui.plots.axes import colour_axes, set_up_axes
 from app.gui.theme import current_theme
 from app.gui.widgets import plain_tip, scaled_font
 from statecharts.tree import Chart
 
-MAX_CHANGES = 20_000  # in a lane; past this, the older half is dropped
+MAX_CHANGES = 4000  # in a lane; past this, the older half is dropped
 TALLEST_LANE = 26.0  # pixels
 GOLDEN_TURN = 0.618  # hues this far apart stay distinct however many there are
 
@@ -27,12 +27,10 @@ class Lane:
     states: list[str] = field(default_factory=list)  # from each time on; empty while the region is inactive
 
     def note(self, t: float, active: Sequence[str]) -> None:
-        state = next((name for name in active if name in self.leaves), "")
+        state = next((name for name in self.leaves if name in active), "")
         if state != (self.states[-1] if self.states else ""):
             self.times.append(t)
             self.states.append(state)
-            if len(self.times) > MAX_CHANGES:
-                del self.times[: MAX_CHANGES // 2], self.states[: MAX_CHANGES // 2]
 
     def state_at(self, t: float) -> str:
         index = bisect_right(self.times, t)
@@ -43,19 +41,15 @@ class StateTimeline(pg.PlotWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, enableMenu=False)
         self.lanes: list[Lane] = []
+        self.bounded = True
         self.end = 0.0
         plot = self.getPlotItem()
-        plot.hideButtons()
+        set_up_axes(plot)
         plot.layout.setContentsMargins(0, 2, 8, 0)
-        plot.getAxis("left").setWidth(AXIS_WIDTH)
         plot.getAxis("left").setTicks([[]])
-        plot.getAxis("bottom").setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1, maxTextLevel=1)
-        plot.getAxis("bottom").setTickDensity(0.6)
-        plot.getViewBox().setMouseEnabled(x=True, y=False)
-        plot.getViewBox().disableAutoRange()
         plot.getViewBox().sigXRangeChanged.connect(lambda: self.viewport().update())
         self.clear = self._forget  # PlotWidget puts the plot's own `clear` on each instance
-        self._restyle()
+        self.restyle()
 
     def set_chart(self, top: Chart) -> None:
         lanes: dict[object, Lane] = {}
@@ -77,6 +71,8 @@ class StateTimeline(pg.PlotWidget):
             self.end = max(self.end, t)
             for lane in self.lanes:
                 lane.note(t, active)
+                if self.bounded and len(lane.times) > MAX_CHANGES:
+                    del lane.times[: MAX_CHANGES // 2], lane.states[: MAX_CHANGES // 2]
             self.viewport().update()
 
     def set_end(self, t: float) -> None:
@@ -91,10 +87,9 @@ class StateTimeline(pg.PlotWidget):
             self._write(painter, QRectF(0, row.top(), row.left(), row.height()), lane.name)
             self._draw_lane(painter, lane, row)
 
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "lanes" in vars(self):
-            self._restyle()
+    def restyle(self) -> None:
+        self.setBackground(current_theme().base)
+        colour_axes(self.getPlotItem(), current_theme())
 
     def viewportEvent(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):
@@ -113,13 +108,6 @@ class StateTimeline(pg.PlotWidget):
         for lane in self.lanes:
             lane.times, lane.states = [], []
         self.viewport().update()
-
-    def _restyle(self) -> None:
-        theme, plot = current_theme(), self.getPlotItem()
-        self.setBackground(theme.base)
-        for side in ("left", "bottom"):
-            plot.getAxis(side).setPen(theme.border)
-            plot.getAxis(side).setTextPen(theme.muted)
 
     def _rows(self) -> list[tuple[Lane, QRectF]]:
         used, area = [lane for lane in self.lanes if lane.times], self.getViewBox().sceneBoundingRect()

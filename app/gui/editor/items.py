@@ -1,5 +1,6 @@
 """The things of a mission that can be picked, and where their pins stand."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
@@ -24,7 +25,18 @@ class Item(NamedTuple):
     pins: tuple[Pin, ...]
 
 
-def items_of(draft: Draft) -> Iterator[Item]:
+def items_of(draft: Draft) -> list[Item]:
+    """Things of the same name are numbered, so that a pin can be found in the list."""
+    items = list(_unnumbered_items(draft))
+    totals, seen = Counter(item.title for item in items), Counter[str]()
+    for index, item in enumerate(items):
+        seen[item.title] += 1
+        if totals[item.title] > 1:
+            items[index] = item._replace(title=f"{item.title} {seen[item.title]}")
+    return items
+
+
+def _unnumbered_items(draft: Draft) -> Iterator[Item]:
     settings, ego = draft.settings, draft.settings.ego
 
     def pin(key: Key, position: Position) -> Pin:

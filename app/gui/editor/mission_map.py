@@ -12,6 +12,7 @@ from app.gui.editor.toml_edits import Key
 from app.gui.map import symbols
 from app.gui.map.drawing import draw_map
 from app.gui.map.map_view import MapView
+from app.gui.map.pins import Marker, draw_pins
 from app.gui.map.strokes import draw_line, pixel_pen
 from app.gui.theme import Theme, translucent
 from routes.geometry import Pose
@@ -32,9 +33,9 @@ class MissionMap(MapView):
         self.selected: Key | None = None
         self.pending: list[Click] = []  # of a thing that takes two
         self.placing = False  # then pins cannot be picked, so that a thing can be placed right beside another
+        self.tags: list[tuple[QRectF, Item, Pin]] = []  # as last drawn
         self._draft: Draft | None = None
         self._actor_poses: list[Pose] = []
-        self._tags: list[tuple[QRectF, Item, Pin]] = []
         self._pressed_at: QPointF | None = None
         self._held: Pin | None = None
         self._shift: QPointF | None = None  # how far the mouse has been dragged, once that is more than a click
@@ -47,7 +48,7 @@ class MissionMap(MapView):
             self.set_drawing(None)
         if draft is None or draft is before:
             return
-        self.items = list(items_of(draft))
+        self.items = items_of(draft)
         self._actor_poses = [_pose_of(draft, *draft.placer.point(actor.at)) for actor in draft.settings.actors]
         if before is None or (before.map_path, before.settings.events) != (draft.map_path, draft.settings.events):
             self.set_drawing(draw_map(draft.placer.road_map))
@@ -78,18 +79,18 @@ class MissionMap(MapView):
             symbols.draw_vehicle(painter, viewport.scale, draft.mission.start, car.length, car.width, theme.accent)
 
     def paint_on_screen(self, painter: QPainter, theme: Theme) -> None:
-        self._tags = []
-        for item in sorted(self.items, key=lambda item: item.key == self.selected):
-            for pin in item.pins:
-                place = self._place_of(pin)
-                tag = symbols.draw_pin(painter, place, item.title, getattr(theme, item.colour), theme)
-                self._tags.append((tag, item, pin))
-                if item.key == self.selected:
-                    painter.setPen(pixel_pen(painter, theme.text, 2))
-                    painter.setBrush(Qt.BrushStyle.NoBrush)
+        pins = [(item, pin) for item in self.items for pin in item.pins]
+        markers = [Marker(self._place_of(pin), item.title, getattr(theme, item.colour)) for item, pin in pins]
+        markers += [Marker(self.viewport.to_screen(x, y), "Now the other end", theme.good) for x, y, _ in self.pending]
+        tags = draw_pins(painter, markers, QRectF(self.rect()), theme)
+        self.tags = [(tag, item, pin) for tag, (item, pin) in zip(tags, pins, strict=False)]
+        painter.setPen(pixel_pen(painter, theme.text, 2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for tag, item, pin in self.tags:
+            if item.key == self.selected:
+                painter.drawEllipse(self._place_of(pin), REACH, REACH)
+                if not tag.isEmpty():
                     painter.drawRoundedRect(tag.adjusted(-1, -1, 1, 1), 5, 5)
-        for click in self.pending:
-            symbols.draw_pin(painter, self.viewport.to_screen(click.x, click.y), "Now the other end", theme.good, theme)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at, self._shift, self._held = event.position(), None, None
@@ -125,11 +126,14 @@ class MissionMap(MapView):
         return place + self._shift if pin == self._held and self._shift is not None else place
 
     def _hit(self, point: QPointF) -> tuple[Item, Pin] | None:
-        """The pin whose dot is under the point, else the topmost whose tag is."""
-        pins = [(item, pin) for item in self.items for pin in item.pins]
-        near = [each for each in pins if (self._place_of(each[1]) - point).manhattanLength() <= 1.5 * REACH]
-        tagged = [(item, pin) for tag, item, pin in self._tags if tag.contains(point) and item in self.items]
-        return next(reversed(near or tagged), None)
+        """The pin whose tag is under the point, else the nearest whose dot is."""
+
+        def miss(each: tuple[Item, Pin]) -> float:
+            return (self._place_of(each[1]) - point).manhattanLength()
+
+        pins = [(item, pin) for item in reversed(self.items) for pin in item.pins]
+        tagged = [(item, pin) for tag, item, pin in self.tags if tag.contains(point) and (item, pin) in pins]
+        return min(tagged or [each for each in pins if miss(each) <= 1.5 * REACH], key=miss, default=None)
 
 
 def _pose_of(draft: Draft, x: float, y: float, yaw: float | None) -> Pose:

@@ -7,17 +7,19 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from app.gui.frames import Belief, Column, Frame, RunSetup
-from app.gui.history import History
+from app.gui.history import RECENT_STEPS, History
 from app.gui.map import symbols
 from app.gui.map.legend import draw_legend
 from app.gui.map.map_view import MapView
+from app.gui.map.motion import Motion
+from app.gui.map.pins import Marker, draw_pins
 from app.gui.map.strokes import draw_line, pixel_pen, polygon
 from app.gui.map.viewport import STREET_SCALE
 from app.gui.theme import Theme, translucent
 from app.gui.widgets import make_action
 
 LAYERS = ("Lidar points", "Route", "Planned path", "Trail", "Estimated pose", "Legend")
-MAX_TRAIL_POINTS = 4000
+TRAIL_STRIDE = 4  # steps
 GROUND_HEIGHT = 0.25  # m; returns from below it are drawn faintly
 MIN_LIDAR_SCALE = 1.0  # pixels a metre
 BLINK_PERIOD = 0.8  # s
@@ -27,7 +29,10 @@ SIGMAS = 3
 class RunView(MapView):
     def __init__(self) -> None:
         super().__init__()
-        self.frame: Frame | None = None
+        self.frame: Frame | None = None  # the newest
+        self.drawn: Frame | None = None  # on the way there
+        self._motion = Motion(self)
+        self._motion.moved.connect(self._draw)
         self._setup: RunSetup | None = None
         self._history = History()
         self.follow = make_action(self, "Follow the car", self._resume_following, "F", "follow")
@@ -38,15 +43,15 @@ class RunView(MapView):
         self.add_button(self.follow)
 
     def begin(self, setup: RunSetup, history: History) -> None:
-        self._setup, self._history, self.frame = setup, history, None
+        self._setup, self._history, self.frame, self.drawn = setup, history, None, None
+        self._motion.stop()
         self.set_drawing(setup.drawing)
         self.follow.setChecked(True)
 
-    def show_frame(self, frame: Frame) -> None:
+    def show_frame(self, frame: Frame, step_time: float = 0.0) -> None:
+        """Given the real time that a step lasts, everything glides to its new place."""
         self.frame = frame
-        if self.follow.isChecked():
-            self.viewport.x, self.viewport.y = frame.pose.x, frame.pose.y
-        self.update()
+        self._motion.go_to(frame, step_time)
 
     def zoom(self, factor: float, anchor: QPointF | None = None) -> None:
         super().zoom(factor, None if self.follow.isChecked() else anchor)
@@ -60,7 +65,7 @@ class RunView(MapView):
         super().show_whole_map()
 
     def paint_on_map(self, painter: QPainter, theme: Theme) -> None:
-        frame, setup, viewport = self.frame, self._setup, self.viewport
+        frame, setup, viewport = self.drawn, self._setup, self.viewport
         if frame is None or setup is None:
             return
         self._paint_refuges(painter, theme, frame, setup)
@@ -84,23 +89,30 @@ class RunView(MapView):
 
     def paint_on_screen(self, painter: QPainter, theme: Theme) -> None:
         if self._setup and self._setup.goal:
-            symbols.draw_pin(painter, self.viewport.to_screen(*self._setup.goal), "Goal", theme.good, theme)
+            goal = Marker(self.viewport.to_screen(*self._setup.goal), "Goal", theme.good)
+            draw_pins(painter, [goal], QRectF(self.rect()), theme)
         if self._shows("Legend"):
             draw_legend(painter, self.rect(), theme)
+
+    def _draw(self, frame: Frame) -> None:
+        self.drawn = frame
+        if self.follow.isChecked():
+            self.viewport.x, self.viewport.y = frame.pose.x, frame.pose.y
+        self.update()
 
     def _shows(self, layer: str) -> bool:
         return self.layers[layer].isChecked()
 
     def _resume_following(self) -> None:
-        if self.frame and self.follow.isChecked():
+        if self.drawn and self.follow.isChecked():
             if self.viewport.scale < MIN_LIDAR_SCALE:
                 self.viewport.scale = STREET_SCALE
-            self.show_frame(self.frame)
+            self._draw(self.drawn)
 
     def _trail(self, frame: Frame) -> np.ndarray:
-        """Every fourth step, as far back as MAX_TRAIL_POINTS reach."""
+        """As far back as the history has every step."""
         end = self._history.steps_until(frame.t)
-        steps = slice(max(end // 4 - MAX_TRAIL_POINTS, 0) * 4, end, 4)
+        steps = slice(math.ceil(max(end - RECENT_STEPS, 0) / TRAIL_STRIDE) * TRAIL_STRIDE, end, TRAIL_STRIDE)
         points = np.column_stack((self._history[Column.X][steps], self._history[Column.Y][steps]))
         return np.concatenate((points, [frame.pose[:2]]))
 
@@ -112,7 +124,7 @@ class RunView(MapView):
                 symbols.draw_area(painter, outline, colour, 0.55)
 
     def _paint_lidar(self, painter: QPainter, theme: Theme, frame: Frame) -> None:
-        if frame.lidar is None:
+        if frame.lidar is None or self.frame is None:
             return
         raised = frame.lidar[:, 2] > GROUND_HEIGHT
         with symbols.placed_at(painter, frame.pose):
@@ -121,6 +133,9 @@ class RunView(MapView):
             ground.setWidth(1)  # one device pixel takes Qt's fast way, which thousands of points need
             painter.setPen(ground)
             painter.drawPoints(polygon(frame.lidar[~raised, :2]))
+        # The rings on the ground glide with the car. What stands up stays where the scan found it.
+        with symbols.placed_at(painter, self.frame.pose):
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(pixel_pen(painter, theme.lidar, 2.5))
             painter.drawPoints(polygon(_thinned(frame.lidar[raised, :2], 2 / self.viewport.scale)))
 

@@ -93,18 +93,3 @@ def draw_area(painter: QPainter, outline: Floats, colour: str, opacity: float) -
     painter.setPen(pixel_pen(painter, colour))
     painter.setBrush(translucent(colour, opacity))
     painter.drawPolygon(polygon(outline))
-
-
-def draw_pin(painter: QPainter, place: QPointF, text: str, colour: str, theme: Theme) -> QRectF:
-    """A dot with a name tag above it, in pixels. Returns the tag's box."""
-    metrics = painter.fontMetrics()
-    tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 10, metrics.height() + 2)
-    tag.moveCenter(place - QPointF(0, tag.height() / 2 + 11))
-    painter.setPen(QPen(QColor(colour), 2))
-    painter.drawLine(place, tag.center())
-    painter.setPen(QColor(theme.base))
-    painter.setBrush(QColor(colour))
-    painter.drawEllipse(place, 4, 4)
-    painter.drawRoundedRect(tag, 4, 4)
-    painter.drawText(tag, Qt.AlignmentFlag.AlignCenter, text)
-    return tag

@@ -2,7 +2,6 @@
 
 import math
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QWidget
 
@@ -18,23 +17,22 @@ MIN_DISTANCE_FOR_RANGE = 20.0  # m; before that, the energy per metre is mostly 
 def statistics(history: History, t: float, route_length: float | None) -> dict[str, str]:
     """`route_length` is from the start to the goal, if there is one."""
     steps = history.steps_until(t)
-    times, speeds, energy, power = (
-        history[column][:steps] if steps else np.full(1, math.nan)
-        for column in (Column.T, Column.SPEED, Column.ENERGY_WH, Column.POWER)
+    series = history[Column.T], history[Column.ENERGY_WH], history[Column.POWER]
+    elapsed, energy, power, distance, used = (
+        float(values[steps - 1]) if steps else math.nan
+        for values in (*series, history.distance, history.energy_used_wh)
     )
-    distance = float(np.trapezoid(speeds, times))
-    mean_speed = distance / times[-1] if times[-1] > 0 else math.nan
-    used = float(np.nansum(power[1:] * np.diff(times))) / 3600  # not the fall in what is left, which a fault may cause
+    mean_speed = distance / elapsed if elapsed > 0 else math.nan
     to_goal = None if route_length is None else max(route_length - distance, 0.0)
     has_range = distance >= MIN_DISTANCE_FOR_RANGE and used > 0
     return {
         "Mean speed": _figure(mean_speed / KMH, "km/h"),
         "Distance": _figure(distance, "m", 0),
         "Time to the goal": _time_to_goal(history, t, to_goal, mean_speed),
-        "Power": _figure(power[-1] / 1000, "kW"),
+        "Power": _figure(power / 1000, "kW"),
         "Energy used": _figure(used, "Wh"),
-        "Energy left": "no limit" if energy[-1] == math.inf else _figure(energy[-1], "Wh"),
-        "Range": _figure(energy[-1] / used * distance / 1000, "km") if has_range else NO_VALUE,
+        "Energy left": "no limit" if energy == math.inf else _figure(energy, "Wh"),
+        "Range": _figure(energy / used * distance / 1000, "km") if has_range else NO_VALUE,
         "Collisions": str(len(history.marks_until(t, "collision"))),
         "Radar tickets": str(len(history.marks_until(t, "ticket"))),
     }

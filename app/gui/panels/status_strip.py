@@ -20,8 +20,11 @@ def subsystem_title(name: str) -> str:
 
 
 @lru_cache(maxsize=1)
-def describe_states(chart: Chart | None, active: tuple[str, ...]) -> str:
-    """The way down to each innermost state. Parallel states and their regions only add words, and are left out."""
+def describe_states(chart: Chart | None, active: tuple[str, ...]) -> tuple[str, ...]:
+    """Ever shorter wordings: from the way down to each innermost state, to those states alone.
+
+    Parallel states and their regions only add words, and are left out.
+    """
     states = {name: state for member in chart.family() for name, state in member.states.items()} if chart else {}
     ways: list[list[str]] = [[]]
     for name in active:
@@ -31,7 +34,13 @@ def describe_states(chart: Chart | None, active: tuple[str, ...]) -> str:
         ways[-1].append(name)
         if not (state and state.children):
             ways.append([])
-    return "   ·   ".join(" › ".join(way) for way in ways if way)
+    first, *others = [way for way in ways if way] or [[""]]
+    leaves = [way[-1] for way in others]
+    outline = [first[0], "…", first[-1]] if len(first) > 3 else first
+    return (
+        "  ·  ".join(" › ".join(way) for way in (first, *others)),
+        *(" · ".join((" › ".join(way), *leaves)) for way in (first, outline, first[-1:])),
+    )
 
 
 class StatusStrip(QWidget):
@@ -65,12 +74,13 @@ class StatusStrip(QWidget):
     def show_frame(self, frame: Frame, history: History) -> None:
         self.time.setText(f"{frame.t:.2f} s")
         self.speed.setText(f"{frame.speed / KMH:.1f} km/h")
-        self.states.setText(describe_states(self.chart, frame.active))
+        self.states.setText(*describe_states(self.chart, frame.active))
         faults = history.marks_until(frame.t, "fault")
         waiting = f"{faults[-1].text}. The car has begun no fallback." if faults else "No failure"
         found = "".join(f"Detected {each.name} at {each.t:.2f} s. " for each in frame.findings)
         fallback = "A fallback has begun." if history.marks_until(frame.t, "detection") else ""
-        self.reason.setText(found + (frame.reason or fallback or waiting))
+        reason = frame.reason or fallback or waiting
+        self.reason.setText(found + reason, reason)  # the lamps show what was found, too
         set_tone(self.reason, "warning" if fallback or faults else "muted")
         self._show_health({each.subsystem: f"Found at {each.t:.2f} s: {each.detail}" for each in frame.findings})
 

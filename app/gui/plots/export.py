@@ -36,10 +36,12 @@ def _table(history: History, other: History | None) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["run", "t", *(quantity.heading for quantity in quantities)])
-    for name, run in (("shown", history), ("overlaid", other or History())):
-        columns = [run[Column.T], *(run[quantity.column] * quantity.factor for quantity in quantities)]
-        for row in zip(*columns, strict=True):
-            writer.writerow([name, *(f"{value:z.8g}" if math.isfinite(value) else "" for value in row)])
+    columns = [Column.T, *(quantity.column for quantity in quantities)]
+    factors = [1.0, *(quantity.factor for quantity in quantities)]
+    for name, run in (("shown", history), ("overlaid", other)):
+        for samples in run.every_sample() if run else ():
+            for row in (samples[:, columns] * factors).tolist():
+                writer.writerow([name, *(f"{value:z.8g}" if math.isfinite(value) else "" for value in row)])
     return text.getvalue()
 
 

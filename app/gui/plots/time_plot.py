@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QGraphicsSimpleTextItem
 
 from app.gui.frames import Column, Mark
 from app.gui.history import History
+from app.gui.plots.axes import colour_axes, set_up_axes
 from app.gui.plots.quantities import FPS, Quantity
 from app.gui.theme import Theme, current_theme
 from app.gui.widgets import scaled_font
 from routes.geometry import Floats
 
-AXIS_WIDTH = 64  # pixels; the same in every plot, so that their time axes line up
 BUCKETS = 300  # a long curve is cut into so many, each drawn as its least and its most
 HEADROOM = 0.1
 MAX_MARKS = 24
@@ -58,13 +58,7 @@ class TimePlot(pg.PlotItem):
         self.heading.setText(f"{quantity.title}, {quantity.unit}")
         self.heading.setPos(6, 1)
         self.layout.setContentsMargins(0, self.heading.boundingRect().height() + 5, 8, 0)
-        self.getAxis("left").setWidth(AXIS_WIDTH)
-        for side in ("left", "bottom"):
-            self.getAxis(side).setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1, maxTextLevel=1)
-            self.getAxis(side).setTickDensity(0.6)
-        self.getViewBox().setMouseEnabled(x=True, y=False)
-        self.getViewBox().disableAutoRange()
-        self.hideButtons()
+        set_up_axes(self)
         self.restyle()
 
     def restyle(self) -> None:
@@ -76,9 +70,7 @@ class TimePlot(pg.PlotItem):
         self.cursor_line.setPen(_pen(theme.text))
         self.heading.setBrush(pg.mkBrush(theme.text))
         self.read_out.setBrush(pg.mkBrush(theme.muted))
-        for side in ("left", "bottom"):
-            self.getAxis(side).setPen(theme.border)
-            self.getAxis(side).setTextPen(theme.muted)
+        colour_axes(self, theme)
         self._draw_marks(theme)
 
     def refresh(self, history: History, other: History | None, t: float, show_cursor: bool) -> None:
@@ -156,10 +148,9 @@ def _pen(colour: str, width: float = 1.0) -> QPen:
 
 def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Fewer points that look the same: no peak is lost."""
-    size = len(times) // BUCKETS
-    if size < 3:
+    if len(times) < 3 * BUCKETS:
         return times, values
-    starts = np.arange(0, len(times), size)
+    starts = np.unique(np.searchsorted(times, np.linspace(times[0], times[-1], BUCKETS, endpoint=False)))
     least, most = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
     ends = np.append(starts[1:], len(times)) - 1
     falling = values[starts] > values[ends]
@@ -168,12 +159,11 @@ def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:
 
 
 def _read_out(quantity: Quantity, history: History, steps: int) -> str:
-    values = history[quantity.column][:steps]
     if quantity is FPS:
-        values = values[np.isfinite(values)]
-        if not len(values):
+        if not (fps := history.fps).count:
             return "not recorded step by step" if steps > 1 else ""
-        return f"mean {values.mean():.0f} · least {values.min():.0f} · most {values.max():.0f} · σ {values.std():.0f}"
+        return f"mean {fps.mean:.0f} · least {fps.least:.0f} · most {fps.most:.0f} · σ {fps.deviation:.0f}"
+    values = history[quantity.column][:steps]
     if not steps or not math.isfinite(values[-1]):
         return "none" if steps else ""
     text = f"{values[-1] * quantity.factor:z.{2 if quantity.least_span < 1 else 1}f}"

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor
 
 from app.gui.chart import ChartView, EventLog, StateTimeline, event_log
+from app.gui.chart.captions import NOTE_PIXELS
 from app.gui.chart.layout import lay_out
 from app.gui.theme import current_theme
 from statecharts.journal import ChartRecord
@@ -116,7 +117,29 @@ def test_a_small_view_follows_the_active_state_at_a_readable_size(qtbot, view):
     for name in ("Stop", "Control"):
         view.show_state((name,))
         qtbot.waitUntil(lambda name=name: view.diagram.viewport().rect().contains(place_in(view, name)))
-    assert view.diagram.transform().m11() > 0.5
+    assert view.diagram.transform().m11() * NOTE_PIXELS > 9
+
+
+def test_it_follows_the_region_that_is_chosen_and_a_state_that_pauses_the_run(qtbot, view):
+    def shows(name):
+        box = next(item for item in view.diagram.states if item.state.id == name).boundingRect()
+        return view.diagram.viewport().rect().contains(view.diagram.mapFromScene(box.center().x(), box.top() + 17))
+
+    view.resize(400, 200)
+    view.set_chart(load_chart(bundled_charts()["driver"]))
+    view.show_state(("Control", "KeepLane"))
+    assert shows("Control") and not shows("KeepLane")
+    qtbot.mouseClick(view.fit_button, Qt.MouseButton.LeftButton)
+    assert shows("Control") and shows("KeepLane") and not view.follow_button.isChecked()
+    actions = {action.data(): action for action in view.regions.actions()}
+    actions["Lane"].trigger()
+    view.show_state(("PullOver", "KeepLane"))
+    assert shows("KeepLane") and not shows("PullOver") and view.follow_button.isChecked()
+    actions[""].trigger()
+    assert shows("PullOver")
+    view.toggle_breakpoint("Change")
+    view.show_state(("PullOver", "Change"))
+    qtbot.waitUntil(lambda: shows("Change"))
 
 
 def test_the_log_filters_follows_a_replay_and_stays_bounded(qtbot, monkeypatch):
@@ -151,6 +174,15 @@ def test_the_timeline_has_a_lane_for_each_region(qtbot, chart_of):
     assert timeline.grab().toImage() != empty
     timeline.clear()
     assert timeline.lanes[0].state_at(5.0) == ""
+
+
+def test_the_timeline_stays_bounded(qtbot, chart_of, monkeypatch):
+    monkeypatch.setattr("app.gui.chart.timeline.MAX_CHANGES", 100)
+    timeline = StateTimeline()
+    qtbot.addWidget(timeline)
+    timeline.set_chart(chart_of(MIXED))
+    timeline.append((t, [("Run", "Slow")[t % 2]]) for t in range(500))
+    assert len(timeline.lanes[0].times) <= 100 and timeline.lanes[0].state_at(499) == "Slow"
 
 
 def test_a_lane_of_one_state_bears_its_name(qtbot):

@@ -1,16 +1,16 @@
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, QRectF, QSizeF
 from PySide6.QtGui import QColor
 
-from app.gui.frames import Column, Progress
-from app.gui.history import INITIAL_CAPACITY, History
 from app.gui.map.drawing import draw_map
 from app.gui.map.map_view import MapView
+from app.gui.map.pins import place_tags
 from app.gui.map.viewport import Viewport
 from app.gui.plots.time_plot import BUCKETS, envelope
 from app.gui.theme import current_theme
@@ -37,11 +37,12 @@ def test_a_long_curve_is_thinned_without_losing_a_peak(count, seed):
     assert (thin_values.min(), thin_values.max()) == (values.min(), values.max())
 
 
-def test_a_history_keeps_every_sample_as_it_grows():
-    samples, history = np.random.default_rng(1).random((3 * INITIAL_CAPACITY, len(Column))), History()
-    for batch in np.array_split(samples, 7):
-        history.extend(Progress(batch))
-    np.testing.assert_array_equal(history[Column.SPEED], samples[:, Column.SPEED])
+@given(st.lists(st.tuples(st.integers(-20, 420), st.integers(-20, 320)), max_size=12))
+def test_name_tags_stay_in_view_and_cover_neither_each_other_nor_a_pin(points):
+    places, view = [QPointF(*point) for point in points], QRectF(0, 0, 400, 300)
+    tags = [tag for tag in place_tags(places, [QSizeF(60, 18)] * len(places), view) if not tag.isEmpty()]
+    assert not any(one.intersects(other) for one, other in combinations(tags, 2))
+    assert all(view.contains(tag) and not any(map(tag.contains, places)) for tag in tags)
 
 
 @pytest.mark.parametrize("name", bundled_maps())

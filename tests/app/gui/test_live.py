@@ -67,6 +67,16 @@ def test_the_menu_injects_any_kind_and_the_window_shows_what_the_car_found(robot
     assert math.dist(robot.frame.belief.pose[:2], robot.frame.pose[:2]) < 0.5
 
 
+def test_on_a_small_screen_the_states_line_names_every_innermost_state(robot):
+    board = robot.window.board
+    robot.inject_failure()
+    robot.run_until(lambda frame: "ToRefuge" in frame.active, rate=4)
+    line = board.strip.states
+    leaves = {item.state.id for item in board.chart.diagram.states if item.active and not item.state.children}
+    assert line.fontMetrics().horizontalAdvance(line.text()) > line.width()
+    assert leaves | {"ddt_flag"} <= set(line.shown.split()) and len(leaves) > 3
+
+
 def test_step_start_pause_and_reset_by_their_keys(qtbot, robot):
     window = robot.window
     qtbot.waitUntil(window.isActiveWindow)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QImage
 
 from app.api import Fault, load, open_run, run
 from app.gui.frames import Column
+from app.gui.recorded import Recording
 from app.gui.theme import current_theme
 from statecharts.library import bundled_charts
 
@@ -45,6 +46,12 @@ def test_scrubbing_keeps_the_map_the_chart_and_the_plots_in_step(robot, replay, 
         assert board.plots.plots[0].cursor_line.value() == t
         assert board.log.shown == [record for record in saved.records if record.t <= t]
         assert (board.strip.health["lidar"].property("tone") == "bad") == (share > 0.5)
+
+
+def test_a_replay_longer_than_the_live_log_still_has_its_first_lines(robot, saved, monkeypatch):
+    monkeypatch.setattr("app.gui.chart.event_log.MAX_RECORDS", 10)
+    robot.window.replay(Recording(saved.folder))
+    assert robot.window.board.log.shown == [record for record in saved.records if record.t == 0] != []
 
 
 def test_it_jumps_to_the_fault_the_detection_and_the_violation(robot, replay, saved):

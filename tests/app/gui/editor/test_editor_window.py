@@ -1,5 +1,6 @@
 import shutil
 import tomllib
+from itertools import combinations
 from typing import get_args
 
 import pytest
@@ -151,6 +152,22 @@ def test_each_kind_of_thing_is_placed_dragged_and_deleted(hand):
         assert item.pins[0][1:] == pytest.approx((220, LANE), abs=0.6), tool
         hand.press("delete")
         assert [item.title for item in hand.editor.map.items] == ["Start", "Goal"]
+
+
+def test_near_pins_have_tags_of_their_own_that_pick_them(hand):
+    hand.take("Parked car")
+    for x in (230, 236, 242):
+        hand.click(x, BAY)
+    hand.take("Select")
+    view = hand.editor.map
+    view.viewport.scale = 1.5
+    view.grab()
+    tags = {item.title: tag for tag, item, _ in view.tags if item.key[0] == "actors"}
+    assert list(tags) == ["car 1", "car 2", "car 3"]
+    assert not any(one.intersects(other) for one, other in combinations(tags.values(), 2))
+    for index, tag in enumerate(tags.values()):
+        QTest.mouseClick(view, LEFT_BUTTON, pos=tag.center().toPoint())
+        assert view.selected == ("actors", index)
 
 
 def test_a_refuge_takes_two_clicks_and_either_end_can_be_dragged(hand):
