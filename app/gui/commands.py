@@ -9,11 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
+from app.gui.actions import add_menu, add_tool_bar, make_action
 from app.gui.controls.inject import InjectButton
 from app.gui.controls.pickers import FilePicker, PacePicker
 from app.gui.help import show_about, show_shortcuts
 from app.gui.theme import THEMES
-from app.gui.widgets import add_menu, add_tool_bar, make_action, plain_label
+from app.gui.widgets import plain_label
 
 if TYPE_CHECKING:
     from app.gui.main_window import MainWindow

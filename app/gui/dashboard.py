@@ -105,7 +105,7 @@ class Dashboard(QObject):
             return
         ends = [float(run[Column.T][-1]) for run in (history, self.overlay) if run]
         self.time_axis.extend_to(max(ends), growing=not self._whole_run_known)
-        self.timeline.set_end(ends[0])
+        self.timeline.set_end(ends[0], frame.t if frame.t < ends[0] else None)
         for stack in (self.plots, self.more_plots):
             for plot in stack.plots if not stack.viewport().visibleRegion().isEmpty() else ():
                 plot.refresh(history, self.overlay, frame.t, show_cursor=frame.t < ends[0])

@@ -3,8 +3,9 @@
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolButton, QVBoxLayout, QWidget
 
+from app.gui.actions import make_action, recolour_icons
 from app.gui.dashboard import Dashboard
-from app.gui.widgets import make_action, recolour_icons, scrolling
+from app.gui.widgets import scrolling
 
 _RIGHT, _BOTTOM = Qt.DockWidgetArea.RightDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 
@@ -13,7 +14,7 @@ class Docks(dict[str, QDockWidget]):
     """By title."""
 
     def __init__(self, window: QMainWindow, board: Dashboard) -> None:
-        self._window = window
+        self._window, self._diagram = window, board.chart.diagram
         self._usual_layout: QByteArray | None = None  # while the chart is enlarged
         self.enlarge = make_action(window, "Enlarge the &chart", self._toggle_chart, "Ctrl+L")
         self.enlarge.setIconText("Enlarge")
@@ -83,6 +84,7 @@ class Docks(dict[str, QDockWidget]):
             self["Chart"].setFloating(False)
             window.addDockWidget(_RIGHT, self["Chart"])
             self["Chart"].show()
+            self._diagram.setFocus()  # else it falls to a button, which then looks pressed
             self._size(Qt.Orientation.Horizontal, {"Chart": 0.8 * window.width()})
         elif not enlarged and self._usual_layout is not None:
             window.restoreState(self._usual_layout)

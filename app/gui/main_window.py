@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
 from app.gui import dialogs
+from app.gui.actions import fill_recent_menu, recolour_icons
 from app.gui.commands import Commands
 from app.gui.controls.connect import DEFAULT_ADDRESS, ConnectDialog
 from app.gui.controls.scrubber import Scrubber
@@ -23,7 +24,7 @@ from app.gui.session.messages import RunRequest, SetPace, SetRunning
 from app.gui.session.session import Session
 from app.gui.status import Status
 from app.gui.theme import DARK, LIGHT, THEMES, apply_theme, current_theme
-from app.gui.widgets import fill_recent_menu, fit_to_screen, recolour_icons
+from app.gui.widgets import fit_to_screen
 
 if TYPE_CHECKING:
     from app.gui.editor.editor_window import EditorWindow
@@ -52,7 +53,7 @@ class MainWindow(QMainWindow):
         self.status = Status(self)
         self.editor: EditorWindow | None = None
         self._connect()
-        self.setWindowIcon(icon("layby", LIGHT.accent))
+        QApplication.setWindowIcon(icon("layby", LIGHT.accent))
         self.commands.themes[theme.name].setChecked(True)
         fit_to_screen(self, FIRST_SIZE)
         self.docks.arrange()

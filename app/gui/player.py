@@ -11,6 +11,7 @@ from app.gui.dashboard import Dashboard
 from app.gui.frames import Column
 from app.gui.map.motion import FRAME_INTERVAL_MS
 from app.gui.recorded import Recording
+from statecharts.journal import ChartRecord
 
 FASTEST_RATE = 64.0  # a replay has nothing to compute, so "as fast as it goes" would just jump to the end
 
@@ -23,6 +24,7 @@ class Player(QObject):
         self.recording: Recording | None = None
         self._board, self._scrubber, self._slider = board, scrubber, scrubber.slider
         self._t = self._ticked_at = 0.0
+        self._flashed: list[ChartRecord] | None = None
         self._timer = QTimer(self, interval=FRAME_INTERVAL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         self._slider.valueChanged.connect(self._show_step)
@@ -41,9 +43,10 @@ class Player(QObject):
         self._board.chart_note.hide()
         self._scrubber.show_history(self._board.history)
         self._slider.setValue(0)
-        self.recording = recording
+        self.recording, self._flashed = recording, None
         self._show_step(0)
         self._board.end(recording.verdict)
+        self._board.verdict.details.setChecked(False)  # a replay needs the room for its map
         self.changed.emit()
 
     def close(self) -> None:
@@ -98,9 +101,11 @@ class Player(QObject):
     def _show_step(self, step: int) -> None:
         if self.recording is None:
             return
-        board, earlier = self._board, self._board.frame
+        board = self._board
         self._t = float(board.history[Column.T][step])
         board.show_frame(self.recording.frame(step), self.running)
         board.log.show_until(self._t)
-        if earlier:
-            board.chart.flash(self.recording.records_between(earlier.t, self._t))
+        if (transitions := self.recording.last_transitions(self._t)) != self._flashed:
+            self._flashed = transitions
+            board.chart.diagram.clear_flash()
+            board.chart.flash(transitions)

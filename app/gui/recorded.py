@@ -1,7 +1,7 @@
 """A run's folder, as frames."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from itertools import pairwise
 from pathlib import Path
 
@@ -33,6 +33,7 @@ class Recording:
         )
         self.verdict = describing.verdict_of(result)
         self._times = run.trace["t"].tolist()
+        self._transitions = [record for record in run.records if record.kind == "transition" and record.target]
         self._route = run.scenario.mission.route.path.xy if run.scenario.mission.route else _NO_LINE
         try:
             self.progress = Progress(self._samples(), self._state_changes(), run.records, self._marks())
@@ -66,10 +67,11 @@ class Recording:
             reason=f"In the end: {fallback.reason}" if fallback and fallback.detected_at <= t + INSTANT else "",
         )
 
-    def records_between(self, first: float, last: float) -> list[ChartRecord]:
-        records = self.progress.records
-        start, end = (bisect_right(records, t + INSTANT, key=lambda record: record.t) for t in (first, last))
-        return records[start:end]
+    def last_transitions(self, t: float) -> list[ChartRecord]:
+        """Those of the last step, up to `t`, that had any."""
+        end = bisect_right(self._transitions, t + INSTANT, key=lambda record: record.t)
+        last = self._transitions[end - 1].t if end else t
+        return self._transitions[bisect_left(self._transitions, last, key=lambda record: record.t) : end]
 
     def first_entry(self, states: set[str], first: float, last: float) -> float | None:
         """When one of the states is next entered, if that is after `first` and by `last`."""

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from app.gui.actions import set_icon
 from app.gui.chart_files import user_charts
-from app.gui.widgets import ElidedLabel, plain_label, set_icon
+from app.gui.widgets import ElidedLabel, plain_label
 from scenarios.library import bundled_scenarios
 from statecharts.library import bundled_charts
 

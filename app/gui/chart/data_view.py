@@ -3,11 +3,12 @@
 import json
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from app.gui.widgets import plain_tip
 
 MAX_SHOWN = 200  # characters of a value
+WIDEST_NAME = 170  # pixels, until the user drags the column
 
 
 class DataView(QTreeWidget):
@@ -18,14 +19,13 @@ class DataView(QTreeWidget):
         self.setRootIsDecorated(False)
         self.setUniformRowHeights(True)
         self.setFrameShape(QTreeWidget.Shape.NoFrame)
-        self.header().setStretchLastSection(False)
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.setColumnWidth(1, self.fontMetrics().horizontalAdvance("-0000.00") + 12)
+        self.setColumnWidth(1, self.header().minimumSectionSize())  # it stretches from there
 
     def show_values(self, values: Mapping[str, object]) -> None:
         if values.keys() != self._rows.keys():
             self.clear()
             self._rows = {name: QTreeWidgetItem(self, [name]) for name in values}
+            self.setColumnWidth(0, min(self.sizeHintForColumn(0) + 8, WIDEST_NAME))
         for name, value in values.items():
             text = _as_text(value)[:MAX_SHOWN]
             if self._rows[name].text(1) != text:

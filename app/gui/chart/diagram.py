@@ -26,7 +26,7 @@ class Diagram(QGraphicsView):
         self.setScene(QGraphicsScene(self))
         self.states: list[StateItem] = []
         self.arrows: list[ArrowItem] = []
-        self._lit: list[ArrowItem] = []
+        self._lit: list[ArrowItem | StateItem] = []
         self.framing = Framing(self)
         self._pressed_at = QPoint()
         self._fade = QVariantAnimation(self)
@@ -42,7 +42,8 @@ class Diagram(QGraphicsView):
         self.setFrameShape(QGraphicsView.Shape.NoFrame)
 
     def set_chart(self, top: Chart) -> None:
-        self._lit, self.states, self.arrows = [], [], []
+        self.clear_flash()
+        self.states, self.arrows = [], []
         self.scene().clear()
         boxes = lay_out(top)
         for chart in top.family():
@@ -65,7 +66,11 @@ class Diagram(QGraphicsView):
 
     def flash(self, records: Iterable[ChartRecord]) -> None:
         taken = {(source, text, target) for _, kind, text, source, target in records if kind == "transition" and target}
-        lit = [item for item in self.arrows if _identity(item) in taken] if taken else []
+        if not taken:
+            return
+        loops = {source for source, _, target in taken if source == target}
+        lit: list[ArrowItem | StateItem] = [item for item in self.arrows if _identity(item) in taken]
+        lit += [item for item in self.states if item.state.id in loops]
         if lit:
             self.clear_flash()
             self._lit = lit

@@ -90,16 +90,22 @@ class Framing(QObject):
         return max(leaves, key=rank, default=None)
 
     def _centre_for(self, focus: State) -> QPointF:
-        """Each way, the middle of the largest state around the focus that fits, so that its neighbours show too."""
         room = self._in_view()
-        own = self._items[focus].boundingRect()
-        centre = QPointF(own.center().x(), own.top() + room.height() / 2)  # of a tall state, its name
-        for box in (self._items[state].boundingRect() for state in focus.lineage() if state in self._items):
-            if box.width() <= room.width():
-                centre.setX(box.center().x())
-            if box.height() <= room.height():
-                centre.setY(box.center().y())
-        return centre
+        boxes = [self._items[state].boundingRect() for state in focus.lineage() if state in self._items]
+        return QPointF(
+            _middle([(box.left(), box.right()) for box in boxes], room.width()),
+            _middle([(box.top(), box.bottom()) for box in boxes], room.height()),
+        )
 
     def _in_view(self) -> QRectF:
         return self._view.mapToScene(self._view.viewport().rect()).boundingRect()
+
+
+def _middle(spans: list[tuple[float, float]], room: float) -> float:
+    """Of a state and those around it, the view holds the largest that fits, and stays inside the next."""
+    middle = spans[0][0] + room / 2  # of a state that is too large itself, the corner with its name
+    for low, high in spans:
+        if high - low > room:
+            return min(max(middle, low + room / 2), high - room / 2)
+        middle = (low + high) / 2
+    return middle

@@ -30,6 +30,7 @@ class StateItem(QGraphicsItem):
         super().__init__()
         self.state = state
         self.active = self.has_breakpoint = False
+        self.glow = 0.0  # 1 when it has just taken a transition to itself, which has no arrow
         self._box, self._title, self._notes = box, shorten(title or state.id), notes_of(state)
         self._is_initial = bool(state.parent and state.parent.kind != "parallel" and state.id in state.parent.initial)
         self.setZValue(len(list(state.lineage())))
@@ -49,6 +50,8 @@ class StateItem(QGraphicsItem):
         pen = _pen(
             theme.accent if self.active else theme.border if state.children else theme.muted, 1 + self.active / 2
         )
+        if self.glow:
+            pen = _pen(theme.warning, 2 + 3 * self.glow)
         if not state.parent or state.parent.kind == "parallel":
             pen.setStyle(Qt.PenStyle.DashLine)
         painter.setPen(pen)

@@ -43,6 +43,7 @@ class StateTimeline(pg.PlotWidget):
         self.lanes: list[Lane] = []
         self.bounded = True
         self.end = 0.0
+        self.cursor_time: float | None = None  # the moment that a replay shows
         plot = self.getPlotItem()
         set_up_axes(plot)
         plot.layout.setContentsMargins(0, 2, 8, 0)
@@ -75,9 +76,9 @@ class StateTimeline(pg.PlotWidget):
                     del lane.times[: MAX_CHANGES // 2], lane.states[: MAX_CHANGES // 2]
             self.viewport().update()
 
-    def set_end(self, t: float) -> None:
-        if t != self.end:
-            self.end = t
+    def set_end(self, t: float, cursor_time: float | None = None) -> None:
+        if (t, cursor_time) != (self.end, self.cursor_time):
+            self.end, self.cursor_time = t, cursor_time
             self.viewport().update()
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
@@ -86,6 +87,10 @@ class StateTimeline(pg.PlotWidget):
             painter.setPen(current_theme().muted)
             self._write(painter, QRectF(0, row.top(), row.left(), row.height()), lane.name)
             self._draw_lane(painter, lane, row)
+        area = self.getViewBox().sceneBoundingRect()
+        if self.cursor_time is not None:
+            x = self.getViewBox().mapViewToScene(QPointF(self.cursor_time, 0)).x()
+            painter.fillRect(QRectF(x, area.top(), 1, area.height()) & area, QColor(current_theme().text))
 
     def restyle(self) -> None:
         self.setBackground(current_theme().base)
@@ -104,7 +109,7 @@ class StateTimeline(pg.PlotWidget):
         return bool(super().viewportEvent(event))
 
     def _forget(self) -> None:
-        self.end = 0.0
+        self.end, self.cursor_time = 0.0, None
         for lane in self.lanes:
             lane.times, lane.states = [], []
         self.viewport().update()

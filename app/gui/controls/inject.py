@@ -14,8 +14,9 @@ from PySide6.QtWidgets import (
     QWidgetAction,
 )
 
+from app.gui.actions import make_action
 from app.gui.icons import icon
-from app.gui.widgets import make_action, plain_label
+from app.gui.widgets import plain_label
 from scenarios.faults.kinds import FAULT_KINDS
 from scenarios.faults.settings import Fault
 

@@ -6,11 +6,12 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSlider, QStyle, QToolBar
 
+from app.gui.actions import make_action
 from app.gui.frames import MarkKind
 from app.gui.history import History
 from app.gui.panels.story import mark_colour
 from app.gui.theme import current_theme
-from app.gui.widgets import make_action, plain_label
+from app.gui.widgets import plain_label
 
 JUMPS: dict[MarkKind, str] = {"fault": "Ctrl+1", "detection": "Ctrl+2", "violation": "Ctrl+3"}
 

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from app.gui.actions import add_menu, add_tool_bar, fill_recent_menu, make_action
 from app.gui.help import show_shortcuts
 from app.gui.preferences import Preferences
-from app.gui.widgets import add_menu, add_tool_bar, fill_recent_menu, make_action
 
 if TYPE_CHECKING:
     from app.gui.editor.editor_window import EditorWindow

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.gui.editor.draft import Draft, make_draft
+from app.gui.editor.items import problem_of
 from app.gui.editor.toml_edits import Key, value_at, with_value
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
@@ -53,7 +54,7 @@ class Document(QObject):
         draft = make_draft(text, self.path, self._maps)
         only_removes = all(value is None for _, value in changes)  # which must always be possible
         if draft.problem and not (self.draft.problem or only_removes):
-            raise InputError(draft.problem)
+            raise InputError(problem_of(draft))
         self.undo_stack.push(_Step(self, description, draft))
 
     def save(self, path: Path) -> None:

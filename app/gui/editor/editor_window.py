@@ -11,6 +11,7 @@ from app.gui.editor import forms, placing
 from app.gui.editor.commands import EditorCommands
 from app.gui.editor.document import ROUTE_FILES, Change, Document
 from app.gui.editor.inspector import Inspector
+from app.gui.editor.items import problem_of
 from app.gui.editor.mission_files import MissionFiles
 from app.gui.editor.mission_map import MissionMap
 from app.gui.editor.placing import GOAL, SELECT, START, Click
@@ -107,6 +108,7 @@ class EditorWindow(QMainWindow):
             document.changed.connect(self._refresh)
         self._refresh()
         self.map.show_mission()
+        self.map.setFocus()  # the list would take it, and pick its first line
         self.toolbox.take(START if document and not self.map.items else SELECT)
 
     def _on_tool(self) -> None:
@@ -174,7 +176,7 @@ class EditorWindow(QMainWindow):
         self.setWindowTitle(f"{name}Mission editor – Layby")
         self._summary.setText(draft.summary() if draft else "")
         if draft and draft.problem:
-            self._say(f"This mission cannot run yet. {draft.problem}", "warning")
+            self._say(f"This mission cannot run yet. {problem_of(draft)}", "warning")
         else:
             self._say(self.toolbox.tool.hint if draft else "", "")
 

@@ -6,8 +6,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from app.gui.editor.document import ROUTE_FILES, Change
+from app.gui.editor.form_text import title_of
 from app.gui.editor.items import Item
-from app.gui.editor.table_form import TableForm, members, title_of
+from app.gui.editor.table_form import TableForm, members
 from app.gui.editor.toml_edits import Key, value_at
 from controllers.settings import DriverSettings
 from scenarios.director.settings import (
@@ -74,6 +75,8 @@ def item_form(item: Item, values: dict[str, Any]) -> TableForm:
         form.add_table(key, Actor)
     if key[0] == "actors" or key == ("ego", "start"):
         form.add_table(item.pins[0].key, Position, only=["yaw_deg"])
+    if not form.fields:
+        form.add_note("It has no settings. With Select, drag it on the map to move it.")
     return form
 
 

@@ -36,6 +36,15 @@ def items_of(draft: Draft) -> list[Item]:
     return items
 
 
+def problem_of(draft: Draft) -> str:
+    """A thing that was placed goes by the name on its pin, since the user never saw its key."""
+    key, _, cause = draft.problem.partition(": ")
+    for item in items_of(draft) if cause else ():
+        if key in (".".join(map(str, each.key)) for each in (item, *item.pins)):
+            return f"{item.title}: {cause}"
+    return draft.problem
+
+
 def _unnumbered_items(draft: Draft) -> Iterator[Item]:
     settings, ego = draft.settings, draft.settings.ego
 

@@ -15,11 +15,12 @@ from app.gui.editor.draft import Draft, make_draft
 from app.gui.editor.toml_edits import with_value
 from app.gui.preferences import Preferences, user_folder
 from app.recording.run_folder import holds_a_run
-from routes.map_files import MAP_SUFFIXES
+from routes.map_files import MAP_SUFFIXES, map_name
 from scenarios.library import SCENARIOS_FOLDER, bundled_maps
 from statecharts.files.errors import InputError
 from statecharts.files.toml import FORMAT, TomlFile
 
+FIRST_MAP = "town"
 OTHER_MAP = "Another map file…"
 
 
@@ -34,13 +35,14 @@ class MissionFiles(QObject):
     def new(self) -> None:
         if not self.may_discard():
             return
-        name, chosen = QInputDialog.getItem(self._window, "New mission", "Map", [*bundled_maps(), OTHER_MAP], 0, False)
+        names = [*dict.fromkeys([FIRST_MAP, *bundled_maps(), *self._own_maps()]), OTHER_MAP]
+        name, chosen = QInputDialog.getItem(self._window, "New mission", "Pick a map, or type its name", names)
         folder = user_folder("scenarios")
         if chosen and name == OTHER_MAP:
             patterns = " ".join(f"*{suffix}" for suffix in MAP_SUFFIXES)
             file = dialogs.choose_file(self._window, "Open a map", [*self._maps, Path.cwd()][0], f"Maps ({patterns})")
             name, chosen = (path_from(folder, file), True) if file else ("", False)
-        if chosen:
+        if chosen and name:
             path = next(path for number in count(1) if not (path := folder / f"mission-{number}.toml").exists())
             self._load(Path(name).name, path, with_value(f"format = {FORMAT}\n", ("map",), name))
 
@@ -77,6 +79,11 @@ class MissionFiles(QObject):
     def close(self) -> None:
         self.document = None
         self.opened.emit()
+
+    def _own_maps(self) -> list[str]:
+        """Those in the folders that --maps named."""
+        files = (path for folder in self._maps for suffix in MAP_SUFFIXES for path in folder.glob(f"*{suffix}"))
+        return sorted(map(map_name, files))
 
     def _load(self, name: str, path: Path, text: str | None) -> None:
         def read() -> Draft:

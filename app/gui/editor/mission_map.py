@@ -71,6 +71,7 @@ class MissionMap(MapView):
         if draft.mission and draft.mission.route:
             painter.setPen(pixel_pen(painter, translucent(theme.accent, 0.8), 3))
             draw_line(painter, viewport, draft.mission.route.path.xy)
+            symbols.draw_direction(painter, viewport, draft.mission.route.path, theme.accent)
         symbols.draw_signals(painter, viewport, self.drawing, {}, theme)
         for actor, pose in zip(draft.settings.actors, self._actor_poses, strict=True):
             symbols.draw_vehicle(painter, viewport.scale, pose, *SIZES[KINDS.index(actor.kind)][:2], theme.road_user)

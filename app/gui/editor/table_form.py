@@ -1,6 +1,5 @@
 """A form made from a table's fields, so that a new setting needs no new code here."""
 
-import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -11,12 +10,10 @@ from pydantic_core import PydanticUndefined
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
+from app.gui.editor.form_text import as_text, as_value, title_of
 from app.gui.editor.toml_edits import Key, value_at
 from app.gui.widgets import plain_label, scaled_font
 
-_UNIT_BY_SUFFIX = {"kmh": "km/h", "deg": "°", "wh": "Wh", "kw": "kW", "hz": "Hz"}
-_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
-_RANGE = re.compile(rf"({_NUMBER})\s*(?:to|-|–|\.\.)\s*({_NUMBER})")
 FIELD_WIDTH = 110  # pixels, at least
 LABEL_WIDTH = 120
 
@@ -37,6 +34,12 @@ class TableForm(QWidget):
         heading.setFont(scaled_font(self.font(), 1.05, bold=True))
         heading.setContentsMargins(0, 10 if self._form.rowCount() else 0, 0, 2)
         self._form.addRow(heading)
+
+    def add_note(self, text: str) -> None:
+        note = plain_label(text, "muted", wrap=True)
+        note.setFont(scaled_font(self.font(), 0.85))
+        note.setContentsMargins(0, 0, 0, 5)
+        self._form.addRow(note)
 
     def add_table(
         self,
@@ -77,10 +80,7 @@ class TableForm(QWidget):
         widget.setAccessibleName(label.text())
         self._form.addRow(label, widget)
         if help_text:
-            note = plain_label(help_text, "muted", wrap=True)
-            note.setFont(scaled_font(self.font(), 0.85))
-            note.setContentsMargins(0, 0, 0, 5)
-            self._form.addRow(note)
+            self.add_note(help_text)
 
     def _choice(self, key: Key, choices: list[str], default: Any) -> QComboBox:
         box = _WheelProofBox()
@@ -97,16 +97,16 @@ class TableForm(QWidget):
         return box
 
     def _entry(self, key: Key, default: Any, kinds: list[Any]) -> QLineEdit:
-        entry = QLineEdit(placeholderText=_shown(default) or "not set")
+        entry = QLineEdit(placeholderText=as_text(default) or "not set")
         entry.setMinimumWidth(FIELD_WIDTH)
 
         def commit() -> None:
             if entry.isModified():
                 entry.setModified(False)
-                self.edited.emit(key, _parsed(entry.text().strip(), kinds))
+                self.edited.emit(key, as_value(entry.text().strip(), kinds))
 
         entry.editingFinished.connect(commit)
-        self._showers[key] = lambda value: entry.setText(_shown(value))
+        self._showers[key] = lambda value: entry.setText(as_text(value))
         return entry
 
 
@@ -130,31 +130,3 @@ def members(annotation: Any) -> Iterator[Any]:
             yield from members(member)
     elif annotation is not NoneType:
         yield annotation
-
-
-def title_of(name: str) -> str:
-    """ "speed_kmh" becomes "Speed, km/h"."""
-    stem, _, suffix = name.rpartition("_")
-    title = f"{stem}, {_UNIT_BY_SUFFIX[suffix]}" if stem and suffix in _UNIT_BY_SUFFIX else name
-    return title[:1].upper() + title[1:].replace("_", " ")
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, BaseModel):
-        value = value.model_dump(by_alias=True)
-    if isinstance(value, Mapping):
-        return " to ".join(_shown(value.get(end)) for end in ("from", "to"))
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-def _parsed(text: str, kinds: list[Any]) -> object:
-    """Text that is no number stays text, so that the table's own check explains what is wrong with it."""
-    if not text or str in kinds:
-        return text or None
-    if re.fullmatch(_NUMBER, text):
-        number = float(text.replace(",", "."))
-        return int(number) if float not in kinds and number.is_integer() else number
-    takes_a_range = any(isinstance(kind, type) and issubclass(kind, BaseModel) for kind in kinds)
-    if takes_a_range and (span := _RANGE.fullmatch(text)):
-        return {"from": _parsed(span[1], kinds), "to": _parsed(span[2], kinds)}
-    return text

@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QMainWindow
 
+from app.gui.actions import add_tool_bar, make_action
 from app.gui.editor.placing import SELECT, TOOLS, Tool
-from app.gui.widgets import add_tool_bar, make_action
 
 
 class Toolbox(QObject):

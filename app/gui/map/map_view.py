@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QToolButton, QVBoxLayout, QWidget
 
+from app.gui.actions import make_action
 from app.gui.map.drawing import MapDrawing
 from app.gui.map.road_tiles import RoadTiles
 from app.gui.map.viewport import Viewport
 from app.gui.theme import Theme, current_theme, translucent
-from app.gui.widgets import make_action
 
 ZOOM_STEP = 1.25
 WHEEL_NOTCH = 120

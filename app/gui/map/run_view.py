@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
+from app.gui.actions import make_action
 from app.gui.frames import Belief, Column, Frame, RunSetup
 from app.gui.history import RECENT_STEPS, History
 from app.gui.map import symbols
@@ -16,7 +17,6 @@ from app.gui.map.pins import Marker, draw_pins
 from app.gui.map.strokes import draw_line, pixel_pen, polygon
 from app.gui.map.viewport import STREET_SCALE
 from app.gui.theme import Theme, translucent
-from app.gui.widgets import make_action
 
 LAYERS = ("Lidar points", "Route", "Planned path", "Trail", "Estimated pose", "Legend")
 TRAIL_STRIDE = 4  # steps

@@ -13,6 +13,7 @@ from app.gui.map.strokes import pixel_pen, polygon
 from app.gui.map.viewport import Viewport
 from app.gui.theme import Theme, translucent
 from routes.geometry import Floats, Pose
+from routes.path import Path
 from sensors import road_users as users
 
 AMBER = "#ffb020"
@@ -20,8 +21,11 @@ LIGHT_COLOURS = {"red": "#f03e3e", "amber": AMBER, "green": "#22c05c"}
 MIN_BODY_PIXELS = 7.0  # anything smaller is enlarged, so that it can be found on a whole map
 OTHER_LEVEL = 4.5  # m
 MIN_SIGNAL_SCALE = 0.8  # pixels a metre
+ARROW_SPACING = 110.0  # pixels
+ARROW_SIZE = 6.0
 
 _OCTAGON = np.array([(math.cos(angle), math.sin(angle)) for angle in (np.arange(8) + 0.5) * math.tau / 8])
+_ARROWHEAD = np.array([(1.0, 0.0), (-1.0, 0.9), (-1.0, -0.9)])
 _TRIANGLE = np.array([(-1.0, 0.7), (1.0, 0.7), (0.0, -1.0)])
 
 
@@ -87,6 +91,17 @@ def draw_signals(
             painter.setPen(pixel_pen(painter, LIGHT_COLOURS["red"], 2.0))
             painter.setBrush(QColor("white"))
             painter.drawPolygon(polygon(pole + radius * _TRIANGLE))
+
+
+def draw_direction(painter: QPainter, viewport: Viewport, path: Path, colour: str) -> None:
+    """Arrowheads along the path, the same in size and spacing at any zoom."""
+    spacing, size = ARROW_SPACING / viewport.scale, ARROW_SIZE / viewport.scale
+    indices = np.unique(np.searchsorted(path.s, np.arange(spacing / 2, path.s[-1], spacing)))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    for index in indices[viewport.shows(path.xy[indices])]:
+        with placed_at(painter, path.pose_at(path.s[index])):
+            painter.drawPolygon(polygon(size * _ARROWHEAD))
 
 
 def draw_area(painter: QPainter, outline: Floats, colour: str, opacity: float) -> None:

@@ -3,8 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QPlainTextEdit, QPushButton, QToolButton
 
+from app.gui.actions import make_action
 from app.gui.frames import Verdict
-from app.gui.widgets import make_action, plain_label, scaled_font, set_tone
+from app.gui.widgets import plain_label, scaled_font, set_tone
 
 MAX_LINES = 5  # more are scrolled to, so that the map keeps its room
 
@@ -22,15 +23,20 @@ class VerdictBanner(QFrame):
         self.body.document().setDocumentMargin(0)
         self.body.document().documentLayout().documentSizeChanged.connect(self._fit_body)
         self.save_button = QPushButton("Save run…")
+        self.details = QToolButton(autoRaise=True)
+        self.details.setText("Details")
+        self.details.setCheckable(True)
+        self.details.setChecked(True)
+        self.details.toggled.connect(self.body.setVisible)
         close = QToolButton(autoRaise=True)
         close.setDefaultAction(make_action(self, "Hide the verdict", self.hide, icon_name="close"))
         grid = QGridLayout(self)
         grid.setContentsMargins(12, 6, 6, 6)
         grid.setVerticalSpacing(2)
         grid.addWidget(self.headline, 0, 0)
-        grid.addWidget(self.save_button, 0, 1)
-        grid.addWidget(close, 0, 2)
-        grid.addWidget(self.body, 1, 0, 1, 3)
+        for column, button in enumerate((self.details, self.save_button, close), start=1):
+            grid.addWidget(button, 0, column)
+        grid.addWidget(self.body, 1, 0, 1, 4)
         grid.setColumnStretch(0, 1)
         self.hide()
 
@@ -40,7 +46,8 @@ class VerdictBanner(QFrame):
         if verdict:
             self.headline.setText(verdict.lines[0])
             self.body.setPlainText("\n".join(verdict.lines[1:]))
-            self.body.setVisible(len(verdict.lines) > 1)
+            self.details.setChecked(len(verdict.lines) > 1)
+            self.details.setVisible(len(verdict.lines) > 1)
             for widget in (self, self.headline):
                 set_tone(widget, "good" if verdict.passed else "bad")
 

@@ -89,6 +89,13 @@ def test_active_states_light_up_and_the_transition_flashes(view):
     assert view.data_view.topLevelItem(0).text(1) == "7.5"
 
 
+def test_a_transition_to_the_same_state_flashes_that_state(view):
+    before = view.diagram.viewport().grab().toImage()
+    view.flash([ChartRecord(1.0, "transition", "again", "Slow", "Slow")])
+    assert [item.state.id for item in view.diagram.states if item.glow] == ["Slow"]
+    assert view.diagram.viewport().grab().toImage() != before
+
+
 def test_a_click_sets_a_breakpoint_and_a_drag_does_not(qtbot, view, chart_of):
     viewport, left = view.diagram.viewport(), Qt.MouseButton.LeftButton
     with qtbot.waitSignal(view.breakpoints_changed):

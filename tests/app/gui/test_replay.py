@@ -43,7 +43,10 @@ def test_scrubbing_keeps_the_map_the_chart_and_the_plots_in_step(robot, replay, 
         assert t / saved.trace["t"][-1] == pytest.approx(share, abs=0.02)
         assert (board.map.frame.t, board.map.viewport.x) == (t, saved.trace["x"][row])
         assert {item.state.id for item in board.chart.diagram.states if item.active} == set(saved.states[row])
-        assert board.plots.plots[0].cursor_line.value() == t
+        assert board.plots.plots[0].cursor_line.value() == board.timeline.cursor_time == t
+        taken = [record for record in saved.records if record.kind == "transition" and record.target and record.t <= t]
+        lit = {item.arrow.transition.source.id for item in board.chart.diagram.arrows if item.glow}
+        assert lit == {record.source for record in taken if record.t == taken[-1].t}
         assert board.log.shown == [record for record in saved.records if record.t <= t]
         assert (board.strip.health["lidar"].property("tone") == "bad") == (share > 0.5)
 
@@ -62,6 +65,9 @@ def test_it_jumps_to_the_fault_the_detection_and_the_violation(robot, replay, sa
         robot.click(replay.scrubber.widgetForAction(replay.scrubber.jumps[kind]))
         assert robot.frame.t == pytest.approx(t)
     assert replay.board.verdict.headline.text().startswith("Failed")
+    assert not replay.board.verdict.body.isVisible()
+    robot.click(replay.board.verdict.details)
+    assert replay.board.verdict.body.isVisible()
 
 
 def test_it_plays_to_the_end_and_a_scenario_drives_again(robot, replay, saved, user):

@@ -4,13 +4,16 @@ from itertools import combinations
 from typing import get_args
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
 from app.gui.editor.editor_window import EditorWindow
 from app.gui.frames import Column
+from app.gui.map.symbols import ARROW_SPACING
 from app.gui.preferences import Preferences
+from app.gui.theme import current_theme
 from scenarios.director.settings import EventKind
 from scenarios.library import bundled_maps, bundled_scenarios
 from scenarios.loading import load_scenario
@@ -194,6 +197,34 @@ def test_an_unreachable_goal_is_refused_with_the_reason(qtbot, hand):
     hand.click(start.x, -start.y)  # on the other carriageway
     assert "unreachable" in hand.editor.message.text()
     assert not hand.editor.document.modified
+
+
+def test_a_refusal_names_the_thing_and_not_its_key(hand):
+    hand.take("Hazard", "ControlLoss")
+    hand.click(100, LANE)  # before the start
+    assert hand.editor.message.text().startswith("Refused. ControlLoss: ")
+
+
+def test_arrows_show_which_way_the_route_runs(hand):
+    view = hand.editor.map
+    hand.look_at(165 + ARROW_SPACING / 2 / 8, LANE)
+    picture, middle = view.grab().toImage(), view.rect().center()
+    blue = [
+        sum(picture.pixelColor(middle + QPoint(x, y)) == QColor(current_theme().accent) for y in range(-8, 9))
+        for x in range(-12, 13)
+    ]
+    arrowhead = [height for height in blue if height]
+    assert arrowhead[1] > arrowhead[-1] + 3  # it narrows towards the east
+
+
+def test_a_new_mission_offers_the_maps_of_the_users_folders(qtbot, user, tmp_path):
+    shutil.copy(bundled_maps()["lane"], tmp_path / "our lane.xodr")
+    editor = EditorWindow(Preferences(tmp_path / "window.ini"), [tmp_path])
+    user.will(lambda dialog: (user.pick(dialog.findChild(QComboBox), "our lane"), dialog.accept()))
+    with qtbot.waitSignal(editor.files.opened, timeout=60_000):
+        editor.files.new()
+    assert editor.document.draft.map_path == tmp_path / "our lane.xodr"
+    editor.deleteLater()
 
 
 def test_the_forms_write_settings_and_refuse_wrong_values(hand):
