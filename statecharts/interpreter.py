@@ -1,4 +1,4 @@
-"""Does what the probes of running charts ask: sends, timers, logs, and starting and stopping invoked charts."""
+"""Does what the probes of running charts ask: sends, timers and logs."""
 
 import sys
 from collections.abc import Callable, Sequence
@@ -9,11 +9,11 @@ from PySide6.QtCore import QCoreApplication
 
 from statecharts import probes
 from statecharts.files.errors import InputError
+from statecharts.invocations import Invocations
 from statecharts.journal import ChartRecord, Journal
-from statecharts.rewrite import Rewritten
 from statecharts.session import Message, Params, Session
 from statecharts.timers import Timers, parse_delay
-from statecharts.tree import Chart, ChartError, Invoke
+from statecharts.tree import Chart, ChartError
 from statecharts.watchdog import Watchdog
 
 Slot = Callable[[Params], object]
@@ -28,10 +28,8 @@ class Interpreter:
         self.held_checks: dict[str, Slot] = {}
         self.changed = True  # the active states, or what they hold
         self._asker: Session | None = None  # whose send the slots are answering
-        self._programs = {member: Rewritten(member) for member in chart.family()}
-        self.top = Session(self._programs[chart], initial_values, None, None)
-        self._to_start: dict[Invoke, tuple[Session, Params]] = {}
-        self._to_dispose: list[Session] = []
+        self._invocations = Invocations(chart, self.timers, self.journal)
+        self.top = Session(self._invocations.programs[chart], initial_values, None, None)
         self._failure: BaseException | None = None
         self._stirred = False
         self._watchdog = Watchdog(self._interrupt_scripts)
@@ -41,7 +39,7 @@ class Interpreter:
             probes.Raised: self._raised,
             probes.Cancel: self._cancel,
             probes.Log: self._log,
-            probes.StartChild: self._start_child,
+            probes.StartChild: self._invocations.start,
             probes.StopChild: self._stop_child,
             probes.Done: self._done,
             probes.Failed: self._failed,
@@ -84,8 +82,7 @@ class Interpreter:
                 raise self._failure
             if watchdog.barked:  # the chart finished before Qt could say where
                 raise ChartError(str(self.top.program.expressions.explain("Interrupted")))
-            if self._to_start or self._to_dispose:
-                self._settle_children()
+            self._invocations.settle(self.launch)
             again = again or self._stirred
 
     def tell(self, event: str, data: Params | None) -> None:
@@ -122,7 +119,7 @@ class Interpreter:
 
     def close(self) -> None:
         self._watchdog.close()
-        for session in (*self.top.family(), *self._to_dispose):
+        for session in (*self.top.family(), *self._invocations.retired):
             session.stopped = True
             session.dispose()
 
@@ -184,41 +181,15 @@ class Interpreter:
         text = ": ".join(part for part in (probe.label, str(session.read(probe.text))) if part)
         self.journal.records.append(ChartRecord(self.journal.t, "log", text, probe.state))
 
-    def _start_child(self, session: Session, probe: probes.StartChild) -> None:
-        # As the standard has it, only a state that is still active when the chart comes to rest invokes anything.
-        self._to_start[probe.invoke] = (session, session.read_params(probe.params))
-
     def _stop_child(self, session: Session, probe: probes.StopChild) -> None:
-        self._to_start.pop(probe.invoke, None)
-        if child := session.children.pop(probe.invoke.id, None):
-            self._retire(child)
+        self.changed |= self._invocations.stop(session, probe)
 
     def _done(self, session: Session, probe: probes.Done) -> None:
         session.done_data = session.read_params(probe.params)
 
     def _finished(self, session: Session) -> None:
-        session.finished = True
-        if session.parent and session.invoke and session.parent.children.pop(session.invoke.id, None):
-            self._retire(session)
-            self.journal.event(f"done.invoke.{session.invoke.id}", "chart")
-            session.parent.receive(f"done.invoke.{session.invoke.id}", session.done_data, child=session.invoke)
-            self._stirred = True
-
-    def _retire(self, child: Session) -> None:
-        self.changed = True
-        for session in child.family():
-            session.stop()
-            self._to_dispose.append(session)
-        self.timers.cancel(lambda message: message.sender.stopped)
-
-    def _settle_children(self) -> None:
-        while self._to_dispose:
-            self._to_dispose.pop().dispose()
-        starting, self._to_start = self._to_start, {}
-        for invoke, (parent, values) in starting.items():
-            if not parent.stopped:
-                parent.children[invoke.id] = Session(self._programs[invoke.chart], values, parent, invoke)
-                self.launch(parent.children[invoke.id])
+        if self._invocations.finish(session):
+            self.changed = self._stirred = True
 
     def _failed(self, session: Session, _: probes.Failed) -> None:
         session.engine.setInterrupted(False)
