@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 
 from app.recording.recorded_run import RecordedRun, open_run
@@ -11,9 +10,10 @@ from app.recording.result import RunResult
 from app.recording.verdict import describe
 from app.simulation import Simulation
 from scenarios.faults.settings import Fault
-from scenarios.loading import FetchMap, load_scenario
+from scenarios.loading import load_scenario
 from scenarios.scenario import Scenario
 from statecharts.files.errors import InputError, LaybyError, SimulatorError
+from worlds.choice import town_fetcher
 
 __all__ = [
     "Fault",
@@ -41,12 +41,7 @@ def load(
     text: str | None = None,
 ) -> Scenario:
     """A scenario by its path or bundled name, with the options of `layby run`. `text` stands for the file."""
-    fetch_map: FetchMap | None = None
-    if carla is not None:
-        from worlds.carla.towns import fetch_town
-
-        fetch_map = partial(fetch_town, carla)
-    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, fetch_map, text)
+    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, town_fetcher(carla), text)
 
 
 def run(

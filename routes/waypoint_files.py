@@ -19,7 +19,7 @@ _COLUMNS = {
     "speed_kmh": ("speedkmh",),
 }
 _PRINTED = re.compile(
-    r"\bx[\"']? ?[=:] *(?P<x>[^\s,;]+(?:,\d+)?)[,;\s]+[\"']?y[\"']? ?[=:] *(?P<y>[^\s,;)}]+(?:,\d+)?)", re.IGNORECASE
+    r"\bx[\"']? ?[=:] *(?P<x>[^\s,;\"]+(?:,\d+)?)[,;\s\"]+'?y[\"']? ?[=:] *(?P<y>[^\s,;)}\"]+(?:,\d+)?)", re.IGNORECASE
 )
 _LAT_LON_HEADER = re.compile(
     r"^\W*(\w+\W+){0,9}(lat|latitude)\W+(\w+\W+){0,9}(lon|lng|long|longitude)\b", re.IGNORECASE

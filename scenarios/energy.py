@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 from controllers.vehicle import Command
 from scenarios.faults.settings import Fault
+from worlds.builtin.dynamics import DRAG, GRAVITY, ROLLING_RESISTANCE
 from worlds.world import Truth
 
 CONSTANT_LOAD = 3000.0  # W, for computers, sensors and the cabin
 JOULES_PER_WH = 3600.0
-ROLLING_DECELERATION = 0.012 * 9.81  # m/s²
-AIR_DRAG = 0.4  # N per (m/s)²
+ROLLING_DECELERATION = ROLLING_RESISTANCE * GRAVITY  # m/s²
 
 
 def power_drawn(mass: float, speed: float, acceleration: float = 0.0) -> float:
     """Watts. Braking gives nothing back."""
-    pull = mass * (acceleration + ROLLING_DECELERATION) + AIR_DRAG * speed**2
+    pull = mass * (acceleration + ROLLING_DECELERATION) + DRAG * speed**2
     return CONSTANT_LOAD + max(pull, 0.0) * speed
 
 
@@ -26,7 +26,7 @@ def range_at(energy_wh: float, mass: float, speed: float) -> float:
 
 def coasting_distance(mass: float, speed: float) -> float:
     """Metres that the car rolls on level ground."""
-    return mass / (2 * AIR_DRAG) * math.log1p(AIR_DRAG * speed**2 / (mass * ROLLING_DECELERATION))
+    return mass / (2 * DRAG) * math.log1p(DRAG * speed**2 / (mass * ROLLING_DECELERATION))
 
 
 class Battery:

@@ -1,6 +1,7 @@
 """The scenarios and maps that come with Layby."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from statecharts.files.errors import InputError, suggest
@@ -16,6 +17,14 @@ def bundled_scenarios() -> dict[str, Path]:
 
 def bundled_maps() -> dict[str, Path]:
     return {path.stem: path for path in sorted(MAPS_FOLDER.glob("*.xodr"))}
+
+
+def map_folders(given: Sequence[Path]) -> list[Path]:
+    """That of the bundled maps, then those of `--maps`."""
+    for folder in given:
+        if not os.path.isdir(folder):
+            raise InputError(f"--maps {folder}: this is not a folder. Give the folder that holds the maps.")
+    return [MAPS_FOLDER, *map(Path, given)]
 
 
 def find_scenario(name_or_path: str | Path, folder: Path | None = None) -> Path:

@@ -9,8 +9,8 @@ from routes.map_files import find_map, load_map
 from routes.opendrive.reader import parse_opendrive
 from routes.road_map import RoadMap
 from scenarios.director.road_events import add_road_events
-from scenarios.library import MAPS_FOLDER, find_scenario
-from scenarios.missions import build_mission
+from scenarios.library import find_scenario, map_folders
+from scenarios.missions import build_mission, start_against_waypoints
 from scenarios.positions import Placer
 from scenarios.refuges import too_short_refuges
 from scenarios.scenario import Scenario
@@ -43,12 +43,9 @@ def load_scenario(
     settings = source.table(ScenarioSettings)
     with source.naming_lines():
         scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
-    warnings = tuple(map(source.with_place, too_short_refuges(scenario.mission.refuges, settings)))
+    doubts = (*start_against_waypoints(scenario.mission), *too_short_refuges(scenario.mission.refuges, settings))
+    warnings = tuple(map(source.with_place, doubts))
     return replace(scenario, path=path.absolute(), source=source, warnings=warnings)
-
-
-def parse_settings(text: str, source: str) -> ScenarioSettings:
-    return TomlFile(source, "scenario", text).table(ScenarioSettings)
 
 
 def resolve_scenario(
@@ -78,12 +75,10 @@ def open_map(
     settings: ScenarioSettings, folder: Path, maps: Sequence[Path] = (), fetch_map: FetchMap | None = None
 ) -> tuple[RoadMap, Path | None]:
     """The scenario's map without its road events, and the file that it came from."""
-    for maps_folder in maps:
-        if not Path(maps_folder).is_dir():
-            raise InputError(f"--maps {maps_folder}: this is not a folder. Give the folder that holds the maps.")
+    folders = [folder, *map_folders(maps)]
     with blaming("map"):
         try:
-            path = find_map(settings.map, [folder, MAPS_FOLDER, *map(Path, maps)])
+            path = find_map(settings.map, folders)
         except InputError:
             if not (opendrive := fetch_map and fetch_map(settings.map)):
                 raise

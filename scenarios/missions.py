@@ -1,8 +1,11 @@
 """Turns a scenario's `[ego]` into the car's mission."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 from routes.geometry import KMH, Pose
 from routes.lanes import LanePosition
@@ -47,6 +50,15 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
         seed=settings.seed,
         waypoint_marks=marks,
     )
+
+
+def start_against_waypoints(mission: Mission) -> Iterator[SettingError]:
+    if (path := mission.waypoints) is not None:
+        near = np.hypot(*(path.xy - mission.start[:2]).T) <= NEAR_THE_WAYPOINTS
+        if (np.cos(path.heading[near] - mission.start.yaw) < 0).all():
+            yield SettingError(
+                "ego.waypoints", "they run against the way that the car faces. Reverse them, or turn or move the start."
+            )
 
 
 def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:

@@ -3,7 +3,7 @@
 import copy
 
 from lxml import etree
-from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QLoggingCategory
+from PySide6.QtCore import QBuffer, QCoreApplication, QIODevice, QLoggingCategory, qInstallMessageHandler
 from PySide6.QtScxml import QScxmlStateMachine
 
 from statecharts.files.xml import Element
@@ -26,7 +26,11 @@ def compile_machine(chart: Chart, root: Element) -> tuple[QScxmlStateMachine, li
     buffer = QBuffer()
     buffer.setData(document)
     buffer.open(QIODevice.OpenModeFlag.ReadOnly)
-    machine = QScxmlStateMachine.fromData(buffer)
+    usual_handler = qInstallMessageHandler(lambda *_: None)  # "SCXML document has errors" is in no category
+    try:
+        machine = QScxmlStateMachine.fromData(buffer)
+    finally:
+        qInstallMessageHandler(usual_handler)
     findings = [
         Finding(chart.path, _true_line(root, document, error.line()), "invalid", _sentence(error.description()))
         for error in machine.parseErrors()

@@ -12,7 +12,7 @@ from PySide6.QtCore import QLockFile
 from app.campaigns.inputs import Inputs, remove_unpacked, unpack
 from app.campaigns.job import RunRecord
 from statecharts.files.atomic import write_file
-from statecharts.files.errors import InputError, why_not_written
+from statecharts.files.errors import InputError, writing
 
 FORMAT = 1
 STAMP, RESULTS, INPUTS = "campaign.json", "results.jsonl", "inputs"
@@ -54,7 +54,7 @@ class CampaignFolder:
         return self._offsets[run] != ABSENT
 
     def add(self, record: RunRecord) -> None:
-        with _writing(self.path), (self.path / RESULTS).open("a+b") as file:
+        with writing(f"in {self.path}"), (self.path / RESULTS).open("a+b") as file:
             if file.seek(0, os.SEEK_END):
                 file.seek(-1, os.SEEK_END)
                 file.write(b"" if file.read(1) == b"\n" else b"\n")  # a kill may have cut the last line short
@@ -72,7 +72,7 @@ class CampaignFolder:
 @contextmanager
 def open_folder(path: Path, inputs: Inputs, force: bool) -> Iterator[CampaignFolder]:
     """Holds the folder against a second campaign, and refuses one with other results in it."""
-    with _writing(path):
+    with writing(f"in {path}"):
         path.mkdir(parents=True, exist_ok=True)
     lock = QLockFile(str(path / ".lock"))
     lock.setStaleLockTime(0)  # only the death of its owner frees it
@@ -94,7 +94,7 @@ def _claim(path: Path, fingerprint: dict[str, str], force: bool) -> None:
     if before is None and (path / INPUTS).exists():
         in_the_way.append(INPUTS)
     if force:
-        with _writing(path):
+        with writing(f"in {path}"):
             for name in (RESULTS, *REPORTS):
                 (path / name).unlink(missing_ok=True)
             if before is not None:
@@ -108,11 +108,3 @@ def _claim(path: Path, fingerprint: dict[str, str], force: bool) -> None:
             "(and compare with --baseline), or add --force to discard them."
         )
     write_file(path / STAMP, json.dumps({"format": FORMAT, "fingerprint": fingerprint}, indent=2))
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot write in {path}: {why_not_written(error)}") from None

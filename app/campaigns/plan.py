@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import random
 from collections import Counter
 from collections.abc import Sequence
@@ -24,9 +25,9 @@ def bundled_campaigns() -> dict[str, Path]:
 
 
 def find_campaign(name: str) -> Path:
-    bundled = bundled_campaigns()
-    for path in (Path(name).expanduser(), Path(f"{name}.toml").expanduser(), bundled.get(name.removesuffix(".toml"))):
-        if path and path.exists() and not (path.is_dir() and name in bundled):
+    bundled, given = bundled_campaigns(), os.path.expanduser(name)
+    for path in (Path(given), Path(f"{given}.toml"), bundled.get(name.removesuffix(".toml"))):
+        if path and os.path.exists(path) and not (path.is_dir() and name in bundled):
             return path
     fix = suggest(name, bundled) or f" Check the path, or name a bundled one: {', '.join(bundled)}."
     raise InputError(f"The campaign file {name} does not exist.{fix}")

@@ -110,6 +110,11 @@ def main(arguments: list[str] | None = None) -> NoReturn:
             raise
         print(f"Error: {MISSING_LIBRARY.format(str(error).partition(':')[0])}", file=sys.stderr)
         sys.exit(LaybyError.exit_code)
+    except OSError as error:  # wherever it strikes, a path that cannot be used is no fault of the program
+        if error.filename is None:
+            raise
+        print(f"Error: {error.filename}: {error.strerror}. Check the path and its permissions.", file=sys.stderr)
+        sys.exit(LaybyError.exit_code)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     sys.exit(0)

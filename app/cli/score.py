@@ -3,7 +3,6 @@
 import sys
 from contextlib import suppress
 from datetime import datetime
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -26,6 +25,7 @@ from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError, LaybyError
 from statecharts.files.keys import parse_assignments
 from statecharts.files.text import read_bytes, read_text
+from worlds.choice import town_fetcher
 
 RESULTS_FILE = "results.json"
 PARTIAL_FILE = "results-partial.json"  # until the last route is done, so that earlier results stay whole
@@ -55,12 +55,8 @@ def command(
 ) -> None:
     """Drive CARLA Leaderboard routes, print their scores, and save results.json and a run folder for each."""
     chosen = choose_routes(find_routes(routes), ids or [])
-    fetch_map = None
-    if carla is not None:
-        from worlds.carla.towns import fetch_town
-
-        fetch_map = partial(fetch_town, carla)
-    route_options = RouteOptions(traffic, seed, chart, maps or [], parse_assignments(assignments or []), fetch_map)
+    overrides = parse_assignments(assignments or [])
+    route_options = RouteOptions(traffic, seed, chart, maps or [], overrides, town_fetcher(carla))
     if out is not None:
         _check_results(out, force)
     results, interrupts = Results(Rules(version, min_speed), len(chosen)), Interrupts()

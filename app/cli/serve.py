@@ -13,8 +13,7 @@ from app.cli import options
 from app.cli.printing import tell
 from app.compiling import announcing_compilation
 from routes.map_files import find_map, load_map
-from scenarios.library import MAPS_FOLDER
-from statecharts.files.errors import InputError
+from scenarios.library import map_folders
 from worlds.carla.link import DEFAULT_PORT
 from worlds.server.server import HOST, Server
 
@@ -30,10 +29,7 @@ def command(
     """Serve the built-in world over CARLA's protocol on 127.0.0.1, until Ctrl-C."""
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, lambda *_: sys.exit(0))
-    for folder in maps or []:
-        if not folder.is_dir():
-            raise InputError(f"--maps {folder}: this is not a folder. Give the folder that holds the maps.")
-    folders = [Path(), MAPS_FOLDER, *(maps or [])]
+    folders = [Path(), *map_folders(maps or [])]
     path = find_map(map_name, folders)
     road_map = load_map(path)
     # Clients can load the maps beside this one, and those in the folders in which a name is looked up.

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import os
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -132,8 +133,8 @@ class RecordedRun:
 def open_run(folder: Path | str) -> RecordedRun:
     """`folder` may also be a file in the run's folder."""
     folder = Path(folder)
-    folder = folder.parent if folder.is_file() else folder
-    if not (folder / RESULT_FILE).is_file():
+    folder = folder.parent if os.path.isfile(folder) else folder
+    if not os.path.isfile(folder / RESULT_FILE):
         raise InputError(
             f"{folder} is not a run folder: it has no {RESULT_FILE}. Give a folder that 'layby run' wrote."
         )

@@ -3,8 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -15,7 +15,7 @@ from app.recording.recorder import Recorder
 from app.recording.result import RunResult
 from scenarios.faults.settings import Fault
 from scenarios.scenario import Scenario
-from statecharts.files.errors import InputError, why_not_written
+from statecharts.files.errors import InputError, writing
 from statecharts.model import Chart
 
 RUNS_FOLDER = Path("runs")
@@ -25,7 +25,7 @@ EARLIER = "earlier"
 
 def fresh_folder(name: str, parent: Path = RUNS_FOLDER) -> Path:
     """Makes a new, empty folder named after the scenario and the time."""
-    with _writing(parent):
+    with writing(f"the run to {parent}"):
         parent.mkdir(parents=True, exist_ok=True)
         while True:
             with suppress(FileExistsError):  # another process was quicker
@@ -66,7 +66,7 @@ def check_folder(folder: Path, force: bool = False) -> None:
             f"{folder} is not a run folder, and a run would overwrite its {' and '.join(in_the_way)}. "
             "Choose another folder, or add --force."
         )
-    with _writing(folder):
+    with writing(f"the run to {folder}"):
         folder.mkdir(parents=True, exist_ok=True)
         _make_staging(folder).rmdir()
 
@@ -89,7 +89,7 @@ def save_run(
         EVENTS_FILE: recorder.events_jsonl(),
     }
     files[RESULT_FILE] = [_result_file(result)]  # last, so that it marks a whole run
-    with _writing(folder):
+    with writing(f"the run to {folder}"):
         staging = _make_staging(folder)
         try:
             for number, chunks in enumerate(files.values()):
@@ -124,11 +124,3 @@ def _make_staging(folder: Path) -> Path:
     staging = folder / f".partial-{secrets.token_hex(4)}"
     staging.mkdir()
     return staging
-
-
-@contextmanager
-def _writing(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"Cannot write the run to {folder}: {why_not_written(error)}") from None

@@ -2,6 +2,7 @@
 
 from app.recording.result import Fallback, InjectedFault, RunResult
 from scenarios.faults.kinds import FAULT_KINDS
+from scenarios.judge.moment import STOPS
 
 OUTCOMES = {
     "arrived": "the car arrived",
@@ -16,9 +17,11 @@ LISTED_VIOLATIONS = 10
 
 
 def headline(result: RunResult) -> str:
-    drove_on = result.passed and result.outcome == "timeout"
-    what = "the car drove until the time was up" if drove_on else OUTCOMES[result.outcome]
-    return f"{'Passed' if result.passed else 'Failed'}: {what}."
+    what = OUTCOMES[result.outcome]
+    if result.passed:
+        return f"Passed: {'the car drove until the time was up' if result.outcome == 'timeout' else what}."
+    ended_well = result.outcome in ("arrived", *STOPS)
+    return f"Failed: {what}{', but broke a rule' if ended_well and result.violations else ''}."
 
 
 def describe(result: RunResult) -> list[str]:

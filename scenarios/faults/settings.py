@@ -8,8 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from scenarios.faults.kinds import FAULT_KINDS
 from statecharts.files.errors import suggest
 from statecharts.files.table import Table
-
-_CLOCK_TOLERANCE = 1e-6  # s; a sum of steps is never quite the round number in the file
+from statecharts.timers import CLOCK_TOLERANCE
 
 
 class Fault(Table):
@@ -48,4 +47,4 @@ class Fault(Table):
         return math.inf if self.duration is None else self.at + self.duration
 
     def is_active(self, t: float) -> bool:
-        return self.at <= t + _CLOCK_TOLERANCE < self.until
+        return self.at <= t + CLOCK_TOLERANCE < self.until

@@ -46,6 +46,15 @@ def blaming(key: str) -> Iterator[None]:
         raise SettingError(key, str(error)) from None
 
 
+@contextmanager
+def writing(what: object) -> Iterator[None]:
+    """Turns an OSError into the message "Cannot write `what`: …"."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write {what}: {why_not_written(error)}") from None
+
+
 def why_not_written(error: OSError) -> str:
     """The cause and the fix, to end a message with."""
     full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

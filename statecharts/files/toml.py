@@ -98,6 +98,8 @@ class TomlFile:
             fix = "Write a Windows path with / or in 'single quotes'."
         elif re.search(r"[^\S \t]|\u200b", line):
             fix = "The line has a no-break or invisible space, as text copied from a page does. Type it again."
+        elif line.startswith("```"):
+            fix = "Remove the lines of ``` that were copied with the text."
         elif re.search("[“”‘’]", line):
             fix = 'Use straight "quotes".'
         elif re.search(r"=\s*-?\d+,\d", line):

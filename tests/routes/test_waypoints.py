@@ -41,6 +41,7 @@ FORMS = {
     "savetxt with a header": saved_by_numpy(np.fliplr(POINTS), header="y,x", delimiter=","),
     "printed": "Connecting...\n"
     + "".join(f"[{i}] x={x:.2f}, y={y:.2f}, z=0.00, yaw=90.00\n" for i, (x, y) in enumerate(POINTS)),
+    "printed, then saved by a spreadsheet": "".join(f'"[0] x={x}"," y={y}"," z=0.00"\n' for x, y in POINTS),
     "printed locations": "".join(f"Location(x={x}, y={y}, z=0.0)\n" for x, y in POINTS),
     "printed tuples": "".join(f"({x}, {y})\n" for x, y in POINTS),
 }

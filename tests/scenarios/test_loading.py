@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scenarios.library import MAPS_FOLDER, bundled_scenarios
-from scenarios.loading import load_scenario, parse_settings
+from scenarios.loading import load_scenario
 from scenarios.settings import ScenarioSettings
 from statecharts.files.errors import InputError
+from statecharts.files.toml import TomlFile
 from statecharts.files.validation import table_keys
 
 PLAIN = 'map = "town"\n[ego]\nstart = { x = 40.0, y = -1.75 }\n'
@@ -127,6 +128,13 @@ def test_a_mistake_in_an_override_is_not_blamed_on_a_line(load):
         load(PLAIN, overrides={"ego.sped": 3})
 
 
+@pytest.mark.parametrize(("order", "warnings"), [(1, 0), (-1, 1)])
+def test_waypoints_that_run_against_the_start_get_a_warning(load, tmp_path, order, warnings):
+    (tmp_path / "points.txt").write_text("".join(f"{x}, -1.75\n" for x in range(30, 60, 2)[::order]))
+    found = load(PLAIN + 'waypoints = "points.txt"').warnings
+    assert ["line 4: ego.waypoints: they run against" in text for text in found] == [True] * warnings
+
+
 def test_a_misspelt_name_gets_the_nearest():
     with pytest.raises(InputError, match="Did you mean 'bay-free'"):
         load_scenario("bay-fre")
@@ -135,7 +143,7 @@ def test_a_misspelt_name_gets_the_nearest():
 @given(st.text("[]{}=.,\"'\n 1eagomp#-", max_size=40))
 def test_any_text_gives_settings_or_our_own_error(text):
     with suppress(InputError):
-        parse_settings(PLAIN + text, "fuzz")
+        TomlFile("fuzz", "scenario", PLAIN + text).table(ScenarioSettings)
 
 
 scalars = st.floats() | st.integers() | st.booleans() | st.text(max_size=5) | st.sampled_from([[], {}, [{}], [1]])

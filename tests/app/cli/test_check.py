@@ -27,3 +27,9 @@ def test_what_cannot_be_read_as_scxml_is_exit_code_2(content, tmp_path, layby):
         (tmp_path / "chart.scxml").write_text(content)
     code, _, err = layby("check", "chart.scxml")
     assert code == 2 and "chart.scxml" in err
+
+
+def test_qt_adds_no_remark_of_its_own(tmp_path, layby, qtlog):
+    (tmp_path / "odd.scxml").write_text('<scxml xmlns="http://www.w3.org/2005/07/scxml"><state><odd/></state></scxml>')
+    assert "Unknown element odd" in layby("check", "odd.scxml").out
+    assert [record.message for record in qtlog.records] == []

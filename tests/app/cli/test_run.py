@@ -11,9 +11,11 @@ import pytest
 from app import api
 from app.driver.events import EVENTS
 from app.version import VERSION
+from statecharts.library import find_chart
 
 MAIN = Path(__file__).parents[3] / "main.py"
 SHORT = ("no-shoulder", "--set", "faults.0.at=2")
+TOO_LONG = "x" * 300
 REQUEST = next(event for event in EVENTS if event.role == "request" and event.params)
 TALKING_CHART = """<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript">
   <state id="Run"><onentry><log expr="'[bold]hello\\u001b[2J'"/><send event="later" delay="1s"/></onentry>
@@ -61,6 +63,17 @@ def test_a_failed_verdict_is_exit_code_1(layby):
     assert "Broke detection at 4.00 s" in out
 
 
+def test_a_good_stop_that_fails_says_why(layby):
+    chart = find_chart("minimal").read_text(encoding="utf-8")
+    late = chart.replace('event="ddt_flag" target="ddt_flag"', 'event="late" target="ddt_flag"').replace(
+        '<transition event="late"',
+        '<transition event="ddt_flag"><send event="late" delay="1s"/></transition><transition event="late"',
+    )
+    Path("late.scxml").write_text(late, encoding="utf-8")
+    out = layby("run", "bay-free", "--set", "faults.0.at=8", "--chart", "late.scxml").out
+    assert "Failed: the car stopped on the shoulder, but broke a rule." in out
+
+
 def test_the_charts_log_is_shown_as_plain_text(layby):
     Path("talk.scxml").write_text(TALKING_CHART.format("6 * 7"))
     arguments = ("run", "demo", "--chart", "talk.scxml", "--set", "duration=2")
@@ -100,6 +113,13 @@ def test_a_script_error_saves_the_run_so_far(layby):
         (["campaign", "standard", "--out", ""], "--out is empty"),
         (["score", "all", "--out", ""], "--out is empty"),
         (["map", "town", "--png", ""], "--png is empty"),
+        (["run", "demo", "--chart", "~no-such-user/a.scxml"], "does not exist"),
+        (["campaign", "~no-such-user/a.toml"], "does not exist"),
+        (["check", TOO_LONG], "does not exist"),
+        (["campaign", TOO_LONG], "does not exist"),
+        (["replay", TOO_LONG], "not a run folder"),
+        (["run", "demo", "--maps", TOO_LONG], "not a folder"),
+        (["score", "all", "--out", TOO_LONG], TOO_LONG),
         (["rnu"], "Did you mean 'run'"),
         (["rnu", "bay-free"], "Did you mean 'run'"),
         (["replay", "."], "not a run folder"),

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from statecharts.files.errors import InputError
 from statecharts.files.keys import parse_assignments, set_key
+from statecharts.files.toml import TomlFile
 from statecharts.files.toml_lines import line_of
 
 TEXT = '''\
@@ -102,3 +103,8 @@ def test_keys_make_tables_and_list_entries_on_the_way():
 def test_a_key_that_cannot_be_set(key, words):
     with pytest.raises(InputError, match=words):
         set_key({"faults": [{}], "seed": 1}, key, 0)
+
+
+def test_a_fence_copied_from_a_page_is_named():
+    with pytest.raises(InputError, match=r"line 1: .*Remove the lines of ```"):
+        TomlFile("mine.toml", "scenario", "```toml\nseed = 1\n```\n").values()

@@ -1,0 +1,34 @@
+"""Checks a chart against the driver's events, for the terminal and the window."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from app.driver.events import EVENTS
+from statecharts.checking import check_chart
+from statecharts.checks.vocabulary import Vocabulary
+from statecharts.expressions import literal
+from statecharts.tree import Finding
+
+COMMAND_EVENT = "sendCommand"
+FAILURE_EVENT = "ddt_flag"
+REPLIES = ("SendSpeed", "Index", "car_det", "DistanceToShoulder")
+
+
+def findings_for(path: Path) -> list[Finding]:
+    vocabulary = Vocabulary(
+        slots={event.name: event.params for event in EVENTS if event.sender == "chart"},
+        host_events=[event.name for event in EVENTS if event.sender == "host"],
+        replies=REPLIES,
+        failure=FAILURE_EVENT,
+        drives=_drives,
+    )
+    return check_chart(path, vocabulary)
+
+
+def _drives(event: str, params: Mapping[str, str]) -> bool:
+    """Any command does, but one that can only ever stop the car."""
+    if "cmd_throttle" in params or "cmd_brake" in params:
+        only_stops = literal(params.get("cmd_throttle", "0")) == 0 and bool(literal(params.get("cmd_brake", "0")))
+    else:
+        only_stops = literal(params.get("target_speed", "")) == 0
+    return event == COMMAND_EVENT and not only_stops
