@@ -79,7 +79,7 @@ def open_folder(path: Path, inputs: Inputs, force: bool) -> Iterator[CampaignFol
     if not lock.tryLock(0):
         if lock.error() == QLockFile.LockError.LockFailedError:
             raise InputError(f"A campaign is already running in {path}. Wait for it, or choose another --out.")
-        raise InputError(f"Cannot write in {path}. Free space or choose another --out.")
+        raise InputError(f"Cannot write in {path}. Check its free space and permissions, or choose another --out.")
     try:
         _claim(path, inputs.fingerprint(), force)
         unpack(inputs.files, path / INPUTS)

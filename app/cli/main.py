@@ -12,6 +12,7 @@ from typing import Any, NoReturn, get_type_hints
 import typer
 from typer.core import TyperGroup
 
+from app.cli.system_errors import as_layby_errors
 from app.version import VERSION
 from statecharts.files.errors import InputError, LaybyError, suggest
 
@@ -33,9 +34,6 @@ COMMANDS = {
 }
 DEFAULT_COMMAND = "window"
 PROGRAM_OPTIONS = ("--help", "-h", "--version")
-MISSING_LIBRARY = """Qt, which runs the chart, needs the system library {}. Install it, with the others that Qt needs:
-  Debian, Ubuntu:  sudo apt install libbrotli1 libglib2.0-0 libgssapi-krb5-2
-  Fedora:          sudo dnf install glib2 krb5-libs libbrotli"""
 INTERRUPTED = 128 + signal.SIGINT
 
 
@@ -101,20 +99,11 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     arguments = sys.argv[1:] if arguments is None else arguments
     _prepare_process()
     try:
-        app(_with_a_command(arguments), prog_name="layby")
+        with as_layby_errors():
+            app(_with_a_command(arguments), prog_name="layby")
     except LaybyError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
-    except ImportError as error:
-        if "cannot open shared object file" not in str(error):
-            raise
-        print(f"Error: {MISSING_LIBRARY.format(str(error).partition(':')[0])}", file=sys.stderr)
-        sys.exit(LaybyError.exit_code)
-    except OSError as error:  # wherever it strikes, a path that cannot be used is no fault of the program
-        if error.filename is None:
-            raise
-        print(f"Error: {error.filename}: {error.strerror}. Check the path and its permissions.", file=sys.stderr)
-        sys.exit(LaybyError.exit_code)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     sys.exit(0)

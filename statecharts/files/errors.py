@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class LaybyError(Exception):
     """A problem that the user can act on. The text names the cause and the fix."""
@@ -57,7 +59,7 @@ def writing(what: object) -> Iterator[None]:
 
 def why_not_written(error: OSError) -> str:
     """The cause and the fix, to end a message with."""
-    full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    full = error.errno in NO_ROOM
     return f"{error.strerror or error}. {'Free space, or choose' if full else 'Choose'} another place."
 
 

@@ -201,6 +201,23 @@ def test_a_full_disk_leaves_the_earlier_run_whole(layby):
     assert "Cannot write the run to out" in err
 
 
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_no_room_for_the_output_is_one_message(tmp_path, unbuffered):
+    pytest.importorskip("resource")
+    program = "from resource import *; from app.cli.main import main; setrlimit(RLIMIT_FSIZE, (0, 0)); main()"
+    with (tmp_path / "version.txt").open("w") as file:
+        ended = subprocess.run(
+            [sys.executable, "-B", "-c", program, "--version"],
+            stdout=file,
+            stderr=subprocess.PIPE,
+            text=True,
+            cwd=MAIN.parent,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+        )
+    assert (ended.returncode, ended.stderr.count("\n")) == (2, 1)
+    assert "Cannot write the output" in ended.stderr
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="signals cannot be sent to one process")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
 def test_a_signal_saves_the_run_so_far_beside_the_earlier_one(layby, name):

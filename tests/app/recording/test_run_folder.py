@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -52,6 +53,22 @@ def test_an_empty_name_is_not_the_current_folder(tmp_path, monkeypatch):
     with pytest.raises(api.InputError, match="empty"):
         api.run(api.load("no-shoulder", {"duration": 0.1}), out="")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_save_that_is_cut_off_midway_leaves_the_earlier_run_whole(recorded, tmp_path, monkeypatch):
+    folder, replace = shutil.copytree(recorded[0], tmp_path / "copy"), Path.replace
+
+    def die_before_the_actors(path, target):
+        if target.name == "actors.csv":
+            raise KeyboardInterrupt
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", die_before_the_actors)
+    with pytest.raises(KeyboardInterrupt):
+        api.run(api.load("no-shoulder", {"duration": 0.1}), out=folder)
+    [kept] = folder.glob("earlier-*")
+    for path in recorded[0].rglob("*.*"):
+        assert (kept / path.relative_to(recorded[0])).read_bytes() == path.read_bytes()
 
 
 def test_the_folder_holds_invoked_charts_and_waypoints(tmp_path):
