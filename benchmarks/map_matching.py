@@ -62,11 +62,12 @@ def main() -> None:
     parser.add_argument("names", nargs="+", metavar="MAP")
     parser.add_argument("--maps", type=Path, action="append", default=[])
     parser.add_argument("--drives", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=0, help="of the noise and of the first drive")
     options = parser.parse_args()
-    chance = np.random.default_rng(0)
+    chance = np.random.default_rng(options.seed)
     for name in options.names:
         road_map, right, nearly = load_map(find_map(name, [MAPS_FOLDER, *options.maps])), [], []
-        for seed in range(options.drives):
+        for seed in range(options.seed, options.seed + options.drives):
             places, roads = own_drive(name, options.maps, road_map, seed)
             for _ in range(NOISE_DRAWS):
                 for t, position in enumerate(match_trace(road_map, noisy(road_map, places, chance)).positions):

@@ -56,3 +56,17 @@ class Links:
         while (previous := steps[way[-1]].previous) is not None:
             way.append(previous)
         return way[::-1]
+
+    def crossings(self, entry: int, onward: int, limit: float) -> list[tuple[Lane, ...]]:
+        """Every chain of junction lanes, up to `limit` long, that leads from one link to another."""
+        found = []
+        growing: list[tuple[Lane, ...]] = [(lane,) for lane in self.members[entry]]
+        while growing:
+            chain = growing.pop()
+            for after in (self.lanes[index] for index in chain[-1].successors):
+                if after.junction is None:
+                    if self.of_lane[after.index] == onward and len(chain) > 1:
+                        found.append(chain[1:])
+                elif after not in chain and sum(lane.path.length for lane in (*chain[1:], after)) <= limit:
+                    growing.append((*chain, after))
+        return list(dict.fromkeys(found))

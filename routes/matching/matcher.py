@@ -4,20 +4,21 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.optimize import isotonic_regression
 
 from routes.geometry import Floats, Points
 from routes.lanes import LanePosition
+from routes.matching.course import Course
+from routes.matching.lane_choice import choose_lanes
 from routes.matching.links import Links
+from routes.matching.noise import GREATEST_SIGMA, deviation
 from routes.matching.progress import smooth_progress
 from routes.matching.traces import Trace
 from routes.matching.viterbi import Hypothesis, likeliest
 from routes.road_map import RoadMap
 from statecharts.files.errors import InputError
 
-LEAST_SIGMA, GREATEST_SIGMA = 5.0, 15.0  # m; the least also covers a map that is a little off
-MAD_TO_SIGMA = 1.4826
-LANE_WINDOW = 5  # fixes whose median decides the lane
+LEAST_SIGMA = 5.0  # m, in finding the route; it also covers a map that is a little off
 SAMPLED_FIXES = 300
 
 
@@ -51,9 +52,11 @@ def match_trace(road_map: RoadMap, trace: Trace) -> Match:
     breaks = np.cumsum([hypothesis.search_limit is None for hypothesis in chain])
     for _, group in groupby(zip(breaks, chain, strict=True), key=lambda pair: pair[0]):
         way, numbers, along = _unroll(links, [hypothesis for _, hypothesis in group], fixes)
-        along = smooth_progress(t[numbers], along)
-        for number, position in zip(numbers, _positions(links, way, along, fixes[numbers]), strict=True):
-            positions[number] = position
+        way, pieces, along = choose_lanes(links, way, fixes[numbers], isotonic_regression(along).x)
+        course = Course(road_map, pieces)
+        along = smooth_progress(course, t[numbers], fixes[numbers], along)
+        for number, place in zip(numbers, along, strict=True):
+            positions[number] = course.position(place)
         stretches.append(Stretch(way, numbers, float(along[-1] - along[0])))
     return Match(trace, fixes, positions, stretches, links)
 
@@ -74,7 +77,7 @@ def _offsets(road_map: RoadMap, fixes: Points) -> list[float]:
 
 
 def _noise(road_map: RoadMap, fixes: Points) -> float:
-    return float(np.clip(MAD_TO_SIGMA * np.median(_offsets(road_map, fixes) or [0.0]), LEAST_SIGMA, GREATEST_SIGMA))
+    return float(np.clip(deviation(_offsets(road_map, fixes)), LEAST_SIGMA, GREATEST_SIGMA))
 
 
 def _why_unmatched(road_map: RoadMap, trace: Trace) -> str:
@@ -109,19 +112,3 @@ def _unroll(links: Links, chain: list[Hypothesis], fixes: Points) -> tuple[list[
         numbers.append(last.fix)
         along.append(start + last.station + beyond)
     return way, numbers, np.array(along)
-
-
-def _positions(links: Links, way: list[int], along: Floats, fixes: Points) -> list[LanePosition]:
-    starts = np.cumsum([0.0, *map(links.length, way)])
-    steps = np.clip(np.searchsorted(starts, along, side="right") - 1, 0, len(way) - 1)
-    positions = []
-    for step, group in groupby(range(len(steps)), key=steps.__getitem__):
-        lanes, on_link = links.members[way[step]], list(group)
-        stations = np.clip(along[on_link] - starts[step], 0.0, lanes[0].path.length)
-        poses = [lanes[0].path.pose_at(station) for station in stations]
-        seen = np.array([pose.to_local(fix.real, fix.imag)[1] for pose, fix in zip(poses, fixes[on_link], strict=True)])
-        for station, pose, aside in zip(stations, poses, median_filter(seen, LANE_WINDOW, mode="nearest"), strict=True):
-            abreast = [LanePosition(lane.index, lane.station_beside(lanes[0], station)) for lane in lanes]
-            offsets = [pose.to_local(*links.lanes[lane].path.pose_at(s)[:2])[1] for lane, s, _ in abreast]
-            positions.append(abreast[int(np.abs(np.array(offsets) - aside).argmin())])
-    return positions

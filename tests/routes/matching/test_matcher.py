@@ -3,7 +3,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from benchmarks.map_matching import noisy, own_drive
 from routes.map_files import load_map
+from routes.matching import progress
 from routes.matching.matcher import match_trace
 from routes.matching.trace_route import trace_stops
 from routes.matching.traces import Trace, read_trace
@@ -47,6 +49,51 @@ def test_noisy_points_land_on_the_right_road(town, way):
         for p, lane in zip(match.positions, truth, strict=True)
     ]
     assert np.mean(right) >= 0.95
+
+
+def test_our_own_drive_through_short_roads_lands_on_the_right_ones(test_data):
+    """Town10HD has roads of 3 m, red lights at their ends, and a connecting road for each lane."""
+    road_map, chance = load_map(test_data / "maps" / "Town10HD.xodr"), np.random.default_rng(0)
+    places, roads = own_drive("Town10HD", [test_data / "maps"], road_map, seed=3)
+    right = [
+        bool(position) and road_map.lanes[position.lane].road == road
+        for _ in range(3)
+        for position, road in zip(match_trace(road_map, noisy(road_map, places, chance)).positions, roads, strict=True)
+    ]
+    assert np.mean(right) >= 0.95
+
+
+def misses(road_map, match, way, s):
+    """Metres from each matched place to the true one."""
+    places = [road_map.lanes[lane].path.pose_at(station)[:2] for lane, station, _ in match.positions]
+    return np.hypot(*(np.array(places) - [way.pose_at(each)[:2] for each in s]).T)
+
+
+@pytest.mark.parametrize("period", [0.1, 0.7, 2.0])
+def test_a_driver_who_heeds_neither_bends_nor_lines_is_smoothed_too(town, way, period, monkeypatch):
+    monkeypatch.setattr(progress, "WINDOW", 50.0)
+    t = np.arange(0.0, 130.0, period)
+    s = 20 + np.cumsum(np.clip(6 + 8 * np.sin(t / 7), 0, None)) * period  # stop and go
+    match = match_trace(town, trace_of(town, way, s, t=t))
+    assert misses(town, match, way, s).mean() < NOISE / 2
+
+
+def test_times_that_no_car_could_keep_leave_the_points_where_they_are(town, way):
+    t = np.arange(len(STEADY), dtype=float)
+    t[70:] -= 0.999 * np.minimum(np.arange(len(t) - 70), 15)  # 150 m in no time
+    match = match_trace(town, trace_of(town, way, STEADY, t=t, noise=2.0))
+    assert misses(town, match, way, STEADY).max() < 8
+
+
+def test_a_change_of_lane_is_followed_through_the_noise(motorway):
+    way = plan_route(motorway, [motorway.locate(x, -7) for x in (0, 600)]).path
+    s = np.arange(10.0, 590.0, 10.0)
+    aside = np.where(s < 300, 0.0, 3.5)
+    moved = np.array([way.pose_at(each, left)[:2] for each, left in zip(s, aside, strict=True)])
+    trace = trace_of(motorway, way, s, moved=moved - [way.pose_at(each)[:2] for each in s], noise=2.0)
+    found = [motorway.lanes[position.lane].id for position in match_trace(motorway, trace).positions]
+    assert np.count_nonzero(np.diff(found)) == 1
+    assert np.mean(np.equal(found, [motorway.lanes[motorway.locate(*place).lane].id for place in moved])) > 0.9
 
 
 def test_a_clean_trace_gives_the_very_lane(motorway):
