@@ -9,7 +9,8 @@ from app.cli.map import Box, Force, MapName, open_map, write_outputs
 from app.cli.options import Maps
 from routes.matching.matcher import match_trace
 from routes.matching.reports import describe, match_csv, match_png
-from routes.matching.traces import read_trace
+from routes.matching.traces import Trace, read_trace
+from statecharts.files.errors import InputError
 
 
 def command(
@@ -22,7 +23,7 @@ def command(
     force: Force = False,
 ) -> None:
     """Match a GPS trace to a map's lanes."""
-    trace = read_trace(trace_file)
+    trace = _open_trace(trace_file, name)
     map_file, road_map = open_map(name, maps, bbox)
     match = match_trace(road_map, trace)
     outputs = [(out, match_csv(road_map, match).encode())] if out else []
@@ -30,3 +31,16 @@ def command(
         outputs.append((png, match_png(road_map, match)))
     written = write_outputs(outputs, [map_file, trace_file], force)
     print(*describe(road_map, match), *written, sep="\n")
+
+
+def _open_trace(trace_file: Path, map_name: str) -> Trace:
+    try:
+        return read_trace(trace_file)
+    except InputError as error:
+        try:
+            read_trace(Path(map_name))
+        except InputError:
+            raise error from None
+        raise InputError(
+            f"{map_name} is a trace, and the map comes first: layby match {trace_file} {map_name}"
+        ) from None

@@ -77,6 +77,13 @@ def test_match_writes_a_row_per_point(layby, drive):
     assert cv2.imread("matched.png") is not None
 
 
+@pytest.mark.parametrize("map_name", ["town", str(bundled_maps()["town"])], ids=["name", "path"])
+def test_match_with_swapped_arguments_gives_the_right_order(layby, drive, map_name):
+    code, _, err = layby("match", drive, map_name)
+    assert (code, "the map comes first" in err) == (2, True)
+    assert "comes first" not in layby("match", map_name, "missing.gpx").err
+
+
 def test_a_scenario_drives_a_trace(layby, drive):
     Path("trip.toml").write_text(f'map = "town"\n[ego]\ntrace = "{drive}"\nspeed_kmh = 40\n')
     assert layby("run", "trip.toml", "--out", "run").code == 0
