@@ -2,12 +2,16 @@
 
 numba's own ends the program on a damaged file or a full disk, and keeps stale code when a function or constant in
 another file has changed. This one compiles again in all those cases.
+
+numba has no public way to replace its cache. Where its internals have changed, the cost is only time: its own cache is
+used, or the function is compiled again.
 """
 
 import hashlib
 import pickle
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -15,12 +19,11 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.core import caching, dispatcher, serialize
-from numba.core.runtime import rtsys
+from numba.extending import is_jitted
 
 from statecharts.files.atomic import write_file
-from statecharts.files.errors import InputError
 
+QUICK_LOAD_VERSIONS = ("0.68.",)  # of numba; loading without its compiler could crash on one that was never tried
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
@@ -40,7 +43,7 @@ class KernelFiles:
         return None
 
     def save(self, key: tuple[object, ...], compiled: object) -> None:
-        content = serialize.dumps(compiled)
+        content = import_module("numba.core.serialize").dumps(compiled)
         write_file(self._path(key), self._digest(content) + content)
 
     def _path(self, key: tuple[object, ...]) -> Path:
@@ -52,32 +55,48 @@ class KernelFiles:
         return hashlib.sha256(repr(made_from).encode() + content).digest()
 
 
-class KernelCache(caching.FunctionCache):
-    def __init__(self, function: FunctionType) -> None:
-        super().__init__(function)
-        stem = Path(self.cache_path, self._impl.filename_base)
-        self._cache_file = KernelFiles(function, stem, self._impl.locator.get_source_stamp())
+class KernelCache:
+    """Wraps numba's cache of a function, with `KernelFiles` in the place of its files."""
 
-    def load_overload(self, signature: object, context: Any) -> Any:
+    def __init__(self, cache: Any, function: FunctionType) -> None:
+        stem = Path(cache.cache_path, cache._impl.filename_base)
+        cache._cache_file = KernelFiles(function, stem, cache._impl.locator.get_source_stamp())
+        self._cache = cache
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._cache, name)
+
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        with suppress(Exception):
+            quick = numba.__version__.startswith(QUICK_LOAD_VERSIONS)
+            return (self._load_quickly if quick else self._cache.load_overload)(*arguments, **keywords)
+        return None
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        with suppress(Exception):
+            self._cache.save_overload(*arguments, **keywords)
+
+    def _load_quickly(self, signature: object, context: object) -> Any:
         """Loaded code needs only the runtime and the hash secret. numba would import its whole compiler, and scipy."""
         import_module("numba.cpython.hashing")
-        rtsys.initialize(context)
-        return self._load_overload(signature, context)
-
-    def save_overload(self, signature: object, compiled: object) -> None:
-        with suppress(OSError, InputError):
-            super().save_overload(signature, compiled)
+        import_module("numba.core.runtime").rtsys.initialize(context)
+        return self._cache._load_overload(signature, context)
 
 
 def install() -> None:
-    dispatcher.FunctionCache = _cache_for
+    with suppress(ImportError, AttributeError):
+        dispatcher: Any = import_module("numba.core.dispatcher")
+        dispatcher.FunctionCache = partial(_cache_for, dispatcher.FunctionCache, dispatcher.NullCache)
 
 
-def _cache_for(function: FunctionType) -> Any:
+def _cache_for(own_cache: type, no_cache: type, function: FunctionType, *arguments: Any, **keywords: Any) -> Any:
     try:
-        return KernelCache(function)
+        cache = own_cache(function, *arguments, **keywords)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return caching.NullCache()
+        return no_cache()
+    with suppress(AttributeError, TypeError):
+        return KernelCache(cache, function)
+    return cache
 
 
 def _ingredients(function: FunctionType, seen: set[FunctionType]) -> Iterator[object]:
@@ -89,7 +108,7 @@ def _ingredients(function: FunctionType, seen: set[FunctionType]) -> Iterator[ob
         values = [function.__globals__.get(name) for name in code.co_names]
         modules = [vars(value) for value in values if isinstance(value, ModuleType)]
         for value in values + [module.get(name) for module in modules for name in code.co_names]:
-            if isinstance(value, dispatcher.Dispatcher) and value.py_func not in seen:
+            if is_jitted(value) and value.py_func not in seen:
                 yield from _ingredients(value.py_func, seen)
             elif isinstance(value, np.ndarray):
                 yield value.tobytes()
