@@ -1,6 +1,6 @@
 """Frames a second that the window draws, how soon it answers, and its memory over a simulated hour.
 
-python -m benchmarks.window [--map Town04] [--maps DIR] [--size 1920x1080] [--hour]
+python -m benchmarks.window [--map Town04] [--maps DIR] [--size 1920x1080] [--hour | --frames]
 
 It needs a display; without one, use xvfb-run -s "-screen 0 1920x1080x24". The memory figures need Linux.
 """
@@ -61,8 +61,7 @@ def start(window: MainWindow, request: RunRequest, rate: float) -> None:
     window.live.watcher.close()  # a save of the chart would start the run again
 
 
-def in_traffic(map_name: str, maps: list[Path]) -> RunRequest:
-    path = find_map(map_name, [MAPS_FOLDER, *maps]).absolute()
+def in_traffic(path: Path) -> RunRequest:
     road_map = load_map(path)
     at = random_position(road_map, np.random.default_rng(1))
     x, y, _ = road_map.lanes[at.lane].path.pose_at(at.station)
@@ -98,11 +97,15 @@ def megabytes(pid: int) -> float:
 
 
 def measure_memory(window: MainWindow) -> None:
-    start(window, RunRequest(DEMO), math.inf)
+    start(window, RunRequest(DEMO, overrides={"duration": 2 * HOUR}), math.inf)
+    held = {}
     for minutes in (1, 10, 20, 30, 40, 50, 60):
         wait_until(lambda minutes=minutes: window.board.frame.t >= 60 * minutes or window.session.finished)
-        mine, childs = megabytes(os.getpid()), megabytes(window.session.child.pid)
-        print(f"{window.board.frame.t / 60:3.0f} min: window {mine:.1f} MB, child {childs:.1f} MB", flush=True)
+        if window.session.finished:
+            raise SystemExit(f"The demo ended after {window.board.frame.t:.0f} s, before the hour was over.")
+        held[minutes], childs = megabytes(os.getpid()), megabytes(window.session.child.pid)
+        print(f"{minutes:3} min: window {held[minutes]:.1f} MB, child {childs:.1f} MB", flush=True)
+    print(f"The window grew by {held[60] - held[30]:.1f} MB in the second half hour.")
 
 
 def main() -> None:
@@ -110,18 +113,21 @@ def main() -> None:
     parser.add_argument("--map", default="Town04")
     parser.add_argument("--maps", type=Path, action="append", default=[])
     parser.add_argument("--size", default="1920x1080")
-    parser.add_argument("--hour", action="store_true", help="measure the memory, in the demo")
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--hour", action="store_true", help="measure only the memory, in the demo")
+    only.add_argument("--frames", action="store_true", help="measure only the frames")
     arguments = parser.parse_args()
+    map_path = None if arguments.hour else find_map(arguments.map, [MAPS_FOLDER, *arguments.maps]).absolute()
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(RunRequest(DEMO), preferences=Preferences(Path(folder) / "window.ini"))
         window.showNormal()
         window.resize(*map(int, arguments.size.split("x")))
         window.docks.arrange()
-        if arguments.hour:
+        if not arguments.frames:  # first, since memory that a large map has freed would hide any growth
             measure_memory(window)
-        else:
-            request = in_traffic(arguments.map, arguments.maps)
+        if map_path:
+            request = in_traffic(map_path)
             for rate in (1.0, 2.0, math.inf):
                 measure_frames(window, request, rate)
         window.close()

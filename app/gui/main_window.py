@@ -58,6 +58,7 @@ class MainWindow(QMainWindow):
         fit_to_screen(self, FIRST_SIZE)
         self.docks.arrange()
         self.preferences.restore_layout("main", self)
+        self.board.map.setFocus()  # else a button has it, and takes a Space that comes while the run is loading
         self.status.refresh()
         recolour_icons(self)
 

@@ -53,7 +53,7 @@ class RunFiles(QObject):
     def _overlay(self, recording: Recording) -> None:
         history = History(len(recording.progress.samples))
         history.extend(recording.progress)
-        self._board.lay_over(history, recording.folder.name)
+        self._board.lay_over(history, f"{recording.folder.name} with {recording.setup.chart_file.name}")
 
     def _on_saved(self, folder: Path) -> None:
         if self._export(folder / PLOTS_FILE):

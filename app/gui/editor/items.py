@@ -40,7 +40,7 @@ def problem_of(draft: Draft) -> str:
     """A thing that was placed goes by the name on its pin, since the user never saw its key."""
     key, _, cause = draft.problem.partition(": ")
     for item in items_of(draft) if cause else ():
-        if key in (".".join(map(str, each.key)) for each in (item, *item.pins)):
+        if key in (".".join(map(str, own)) for own in (item.key, *(pin.key for pin in item.pins))):
             return f"{item.title}: {cause}"
     return draft.problem
 

@@ -79,7 +79,7 @@ def _pose_between(earlier: Pose, later: Pose, share: float) -> Pose:
 
 def _road_users_between(earlier: Floats, later: Floats, share: float) -> Floats:
     _, old, new = np.intersect1d(earlier[:, users.ID], later[:, users.ID], return_indices=True)
-    columns = [users.X, users.Y, users.YAW]
+    columns = np.array([users.X, users.Y, users.YAW])
     change = later[new][:, columns] - earlier[old][:, columns]
     change[:, 2] = (change[:, 2] + math.pi) % math.tau - math.pi
     change[np.hypot(change[:, 0], change[:, 1]) > LONGEST_MOVE] = 0.0

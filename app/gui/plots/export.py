@@ -54,7 +54,8 @@ def _picture(suffix: str, history: History, other: History | None, caption: str)
     end = max((float(run[Column.T][-1]) for run in (history, other) if run), default=0.0)
     for plot in stack.plots:
         plot.setXRange(0.0, max(end, 1.0), padding=0)
-        plot.curve.opts["antialias"] = True
+        for curve in (plot.curve, plot.target_curve, plot.other_curve):
+            curve.opts["antialias"] = True
         plot.refresh(history, other, end, show_cursor=False)
     stack.grab()
     buffer = QBuffer()

@@ -161,7 +161,7 @@ def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:
 def _read_out(quantity: Quantity, history: History, steps: int) -> str:
     if quantity is FPS:
         if not (fps := history.fps).count:
-            return "not recorded step by step" if steps > 1 else ""
+            return "not recorded step by step" if history.steps else ""
         return f"mean {fps.mean:.0f} · least {fps.least:.0f} · most {fps.most:.0f} · σ {fps.deviation:.0f}"
     values = history[quantity.column][:steps]
     if not steps or not math.isfinite(values[-1]):

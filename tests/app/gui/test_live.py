@@ -191,6 +191,20 @@ def test_a_campaign_is_offered_with_the_chart_that_was_picked(robot, user):
     dialog.close()
 
 
+def test_a_space_while_the_first_run_loads_presses_no_other_button(qtbot, tmp_path):
+    window = MainWindow(RunRequest("demo"), preferences=Preferences(tmp_path / "window.ini"))
+    window.show()
+    window.live.load(window.live.request)
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    QTest.keyClick(window.focusWidget(), Qt.Key.Key_Space)
+    following = window.board.chart.follow_button.isChecked()
+    window.close()
+    qtbot.waitUntil(lambda: not window.isVisible(), timeout=60_000)
+    window.deleteLater()
+    assert following
+
+
 def test_the_layout_and_the_theme_are_remembered(qtbot, tmp_path):
     def open_window():
         window = MainWindow(RunRequest("demo"), preferences=Preferences(tmp_path / "window.ini"))
