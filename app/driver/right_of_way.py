@@ -15,6 +15,7 @@ from sensors import road_users as users
 UPSTREAM = 150.0  # m
 LIGHT_REACH = 40.0  # m before a conflict within which a light governs it
 NEARBY = 25.0  # m
+HOLDS_UP_FROM = 5.0  # m/s; a standing vehicle counts as far out as one this fast
 SAME_WAY = math.radians(50)
 
 
@@ -52,7 +53,9 @@ class RightOfWay:
             to_x, to_y = middle.x - track[users.X], middle.y - track[users.Y]
             away = math.hypot(to_x, to_y) - radius - NEARBY
             leaving = to_x * math.cos(track[users.YAW]) + to_y * math.sin(track[users.YAW]) < -radius - away / 2
-            if track[users.KIND] > users.BICYCLE or (away > 0 and (leaving or away > track[users.SPEED] * seconds)):
+            # One that stands matters further out too, since it holds up those behind it.
+            reach = (track[users.SPEED] if track[users.SPEED] >= MOVING else HOLDS_UP_FROM) * seconds
+            if track[users.KIND] > users.BICYCLE or (away > 0 and (leaving or away > reach)):
                 continue
             places = [
                 place
