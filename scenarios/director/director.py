@@ -41,9 +41,9 @@ class Director:
         if settings.weather.changes and stage.course is None:
             raise SettingError("weather.changes", "the car has no route for the rain to change along. Give it a goal.")
         stage.weather = self._weather[0]
-        scripts = [plan_hazard(hazard, number, placer, stage) for number, hazard in enumerate(settings.hazards)]
-        self.hazards: list[HazardProgress] = [script.progress for script in scripts]
-        self._coming = sorted(scripts, key=lambda script: script.begins, reverse=True)
+        self.scripts = [plan_hazard(hazard, number, placer, stage) for number, hazard in enumerate(settings.hazards)]
+        self.hazards: list[HazardProgress] = [script.progress for script in self.scripts]
+        self._coming = sorted(self.scripts, key=lambda script: script.begins, reverse=True)
         self._running: list[Script] = []
         self._extras: list[Wanderer | Radar | TimedPedestrian] = [*place_actors(settings.actors, placer, stage)]
         for number, event in enumerate(settings.events):

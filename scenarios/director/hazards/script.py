@@ -11,6 +11,7 @@ from routes.lane_graph import Span
 from routes.lanes import LanePosition
 from routes.path import OFF_THE_MAP
 from scenarios.director.course import Course
+from scenarios.director.hazards.stream import Stream
 from scenarios.director.lane_walks import position_along, walk
 from scenarios.director.settings import Hazard
 from scenarios.director.stage import Stage
@@ -59,7 +60,7 @@ class Script:
         self.rng = stage.rng(key)
         self.scene = self.end = trigger  # along the course: where it happens, and where it has been passed
         self.zone: list[Span] = []  # kept free of background traffic
-        self.is_set_up = self.is_taken_down = False
+        self.is_set_up = self.is_taken_down = self._has_arrived = False
         self._props: list[int] = []
         self.plan()
 
@@ -163,10 +164,17 @@ class Script:
         """From the car's front bumper."""
         return s - self.course.s - self.stage.car.length / 2
 
-    def car_waits_before(self, s: float, within: float) -> bool:
-        """Whether the car stands before a place, and not because of a red light."""
+    def step_stream(self, stream: Stream, place: float, waiting_area: float, paused: bool = False) -> None:
+        """The stream may hold the car at a junction before the hazard's place, too. That wait is counted apart."""
+        if not self._has_arrived and self.distance_to(place) <= waiting_area:
+            self._has_arrived = True
+            stream.begin_new_wait()
+        stream.step(self._car_waits(), paused)
+
+    def _car_waits(self) -> bool:
+        """Whether the car stands, and not because of a red light."""
         stage = self.stage
-        if stage.car.speed > HALTED or self.distance_to(s) > within:
+        if stage.car.speed > HALTED:
             return False
         return not any(
             first <= line.station <= last + 1 and stage.lights.colours.get(line.signal, "green") != "green"

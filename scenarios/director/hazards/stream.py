@@ -80,6 +80,9 @@ class Stream:
             self._next_spacing = self._rng.uniform(*self._spacing)
             self.cars = {car: start for car, start in self.cars.items() if stage.fleet.find(car) is not None}
 
+    def begin_new_wait(self) -> None:
+        self._waited = 0.0
+
     def _entry_speed(self, distance: float) -> float | None:
         at, _ = position_along(self.spans, distance)
         sideways = min(SCRIPTED_BEND_ACCELERATION, self._stage.hardest_braking / 2)
