@@ -10,9 +10,11 @@ from routes.geometry import Bools, Floats, Pose, box_separation
 from routes.path import Path
 from sensors import road_users as users
 
-OPEN_VERGE = 8.0  # m beside the road that are taken to be clear; the map says nothing of what stands beyond
+OPEN_VERGE = 6.0  # m beside the road that are taken to be clear; the map says nothing of what stands beyond
 LOW_OBJECT = 1.2  # m; the sensors look over anything lower
 PROBE_SPACING = 5.0  # m
+FLANK = 0.6  # m from its middle; a car is seen if either flank is
+SLOWEST_SHARE = 0.5  # of the fastest speed, at which a hidden car is taken to keep moving
 
 
 @njit(cache=True)
@@ -32,33 +34,59 @@ def unobstructed(x: float, y: float, points: Floats, tracks: Floats) -> Bools:
 
 
 @njit(cache=True)
-def _count_before_the_bend_hides(x: float, y: float, points: Floats) -> int:
+def _count_before_the_bend_hides(x: float, y: float, points: Floats, middle: Floats, clear_width: float) -> int:
     for far in range(len(points)):
         dx, dy = points[far, 0] - x, points[far, 1] - y
         for between in range(far):
-            if abs((points[between, 0] - x) * dy - (points[between, 1] - y) * dx) > OPEN_VERGE * math.hypot(dx, dy):
+            if abs((middle[between, 0] - x) * dy - (middle[between, 1] - y) * dx) > clear_width * math.hypot(dx, dy):
                 return far
     return len(points)
 
 
-class View(NamedTuple):
+class Span(NamedTuple):
     """Metres along the road."""
 
-    unbroken: float  # to the first place that a bend or a road user hides
-    furthest: float  # to the last place in view
-    round_bends: float  # if no road user stood in the way
+    near: float
+    far: float
 
 
-def view_along(path: Path, s: float, offset: float, eye: Pose, sight: float, tracks: Floats) -> View:
-    """How far ahead of `s` the line at `offset` from the path is in view."""
+def view_round_bends(path: Path, s: float, offset: float, sight: float) -> float:
+    """How far ahead of `s` the next lane, `offset` from the path, shows before a bend hides it."""
+    centre, left, spacing = _probes(path, s, sight)
+    x, y, _ = path.pose_at(s)
+    lane, middle = centre + offset * left, centre + offset / 2 * left
+    count = _count_before_the_bend_hides(x, y, lane, middle, abs(offset) + OPEN_VERGE)
+    return sight if count == len(lane) else count * spacing
+
+
+def hidden_spans(path: Path, s: float, offset: float, eye: Pose, sight: float, tracks: Floats) -> list[Span]:
+    """Where ahead of `s` road users would hide a car in the next lane. The last span is all that is out of sight."""
+    centre, left, spacing = _probes(path, s, sight)
+    flanks = (unobstructed(eye.x, eye.y, centre + (offset + aside) * left, tracks) for aside in (-FLANK, FLANK))
+    edges = np.flatnonzero(np.diff(np.logical_or(*flanks), prepend=True, append=False)).tolist()
+    limits = [*(sight if edge == len(centre) else edge * spacing for edge in edges), math.inf]
+    return [Span(near, far + spacing) for near, far in zip(limits[::2], limits[1::2], strict=True)]
+
+
+def _probes(path: Path, s: float, sight: float) -> tuple[Floats, Floats, float]:
+    """Points along the path, the unit vectors to their left, and their spacing."""
     stride = max(round(PROBE_SPACING / path.spacing), 1)
-    probes = slice(path.index(s + PROBE_SPACING), path.index(s + sight) + 1, stride)
+    spacing = stride * path.spacing
+    probes = slice(path.index(s) + stride, path.index(s + sight) + 1, stride)
     heading = path.heading[probes]
-    points = np.column_stack((path.x[probes] - offset * np.sin(heading), path.y[probes] + offset * np.cos(heading)))
-    round_bends = _count_before_the_bend_hides(eye.x, eye.y, points)
-    clear = unobstructed(eye.x, eye.y, points[:round_bends], tracks).tolist()
-    unbroken = [*clear, False].index(False)
-    furthest = round_bends - [*clear[::-1], True].index(True)
-    return View(
-        *(sight if seen == len(points) else seen * stride * path.spacing for seen in (unbroken, furthest, round_bends))
+    return (
+        np.column_stack((path.x[probes], path.y[probes])),
+        np.column_stack((-np.sin(heading), np.cos(heading))),
+        spacing,
     )
+
+
+def still_in_doubt(before: list[Span], hidden: list[Span], travelled: float) -> list[Span]:
+    """The parts of `hidden` that cars in `before` can have reached, when the fastest has come `travelled` nearer."""
+    moved = [Span(near - travelled, far - SLOWEST_SHARE * travelled) for near, far in before]
+    found = []
+    for near, far in hidden:
+        if inside := [span for span in moved if span.near <= far and span.far > near]:
+            first, last = min(span.near for span in inside), max(span.far for span in inside)
+            found.append(Span(max(first, near), min(last, far)))
+    return found

@@ -44,10 +44,11 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
         act("refuge.leave")
     if skills.now.stopping_place is not None or not holds("lane.kept"):
         return requests
-    if holds("refuge.none") or holds("refuge.missed"):
+    act("refuge.pass")
+    if holds("refuge.none") or holds("refuge.missed") or holds("refuge.taken"):
         act("refuge.find")
     if holds("refuge.none") or holds("budget.spent"):
         act("halt.plan")
     elif holds("refuge.free"):
         act("refuge.enter")
-    return [*(["refuge.indicate"] if holds("refuge.near") else []), *requests, "refuge.pass", "refuge.approach"]
+    return [*(["refuge.indicate"] if holds("refuge.near") else []), *requests, "refuge.approach"]

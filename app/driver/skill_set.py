@@ -8,7 +8,8 @@ from app.driver.situation import Situation, Skill
 from app.driver.skills.condition import Condition
 from app.driver.skills.halting import Halting
 from app.driver.skills.junctions import Junctions
-from app.driver.skills.lane_changes import LaneChanges, MovingOver
+from app.driver.skills.lane_changes import LaneChanges
+from app.driver.skills.moving_over import MovingOver
 from app.driver.skills.obstacles import Obstacles
 from app.driver.skills.overtaking import Overtaking
 from app.driver.skills.pace import Pace

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from app.driver.queues import has_cause_to_wait
 from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import fact, request
@@ -27,6 +29,8 @@ CROSSING_HORIZON = 5.0  # s
 CROSSING_MARGIN = 1.5  # s by which someone on foot must miss the car
 CUT_IN_HORIZON = 1.5  # s
 ONCOMING_HORIZON = 5.0  # s
+JITTER = 2.5  # m/s at which something that stands may seem to move, on the lidar alone
+GRAZING = 0.4  # m
 
 
 class Threat(NamedTuple):
@@ -98,20 +102,34 @@ class Obstacles(Skill):
     @once_a_step
     def _in_the_way(self) -> Threat:
         now = self.now
-        worst = NO_THREAT
+        worst, guessed = NO_THREAT, self._guessed_outlines()
         for other in now.neighbours:
             if other.s > self.course.s and not _is_crossing(other):
-                gap = other.gap if other.gap < math.inf else self._gap_after_cutting_in(other)
+                in_corridor = other.gap < math.inf and other.row not in guessed
+                gap = other.gap if in_corridor else self._gap_after_cutting_in(other)
                 if gap < now.horizon + now.headway * now.speed and (threat := self._threat_from(other, gap)):
                     worst = threat if worst is NO_THREAT else _worse(worst, threat)
         if lidar := now.perception.lidar:
             tracks = now.tracks_as_scanned(lidar.t)
+            if guessed:
+                tracks = np.delete(tracks, guessed, axis=0)
             gap = gap_to_points(
                 self.course.trajectory, lidar.obstacles, tracks, self.course.s, now.horizon, now.vehicle
             )
             if gap < self._left_to_drive():
                 worst = _worse(worst, self._standing(gap, QUEUE_GAP))
         return worst
+
+    def _guessed_outlines(self) -> list[int]:
+        """On the lidar alone, the box of a half-hidden thing by the road is a guess. Its points count instead."""
+        now = self.now
+        if "objects_lost" not in now.perception.findings or now.perception.lidar is None:
+            return []
+        return [
+            int(other.row)
+            for other in now.neighbours
+            if abs(other.along) < JITTER and self._beside_the_path(other)[0] > -GRAZING and not _is_crossing(other)
+        ]
 
     def _threat_from(self, other: Neighbour, gap: float) -> Threat | None:
         now = self.now
@@ -126,7 +144,7 @@ class Obstacles(Skill):
         if other.along < MOVING:
             return self._standing(gap, self._gap_at_rest(other))
         self._note_driving(other)
-        spare = gap - (QUEUE_GAP if other.kind == BICYCLE else self._gap_at_rest(other))
+        spare = gap - self._gap_at_rest(other)
         return Threat(
             follow(spare, now.speed, other.along, other.acceleration, now.braking, now.headway),
             deceleration_behind(gap - LAST_GAP, now.speed, other.along, other.acceleration),
@@ -148,7 +166,8 @@ class Obstacles(Skill):
         now = self.now
         if not self.course.in_lane or now.stopping_place is not None or other.rear > now.leaves_lane_at:
             return 1.0 if other.along < MOVING else QUEUE_GAP
-        return QUEUE_GAP if other.id in self._seen_driving and has_cause_to_wait(now, other) else PULL_OUT_GAP
+        queues = other.kind != BICYCLE and other.id in self._seen_driving and has_cause_to_wait(now, other)
+        return QUEUE_GAP if queues else PULL_OUT_GAP + other.margin
 
     def _note_driving(self, other: Neighbour) -> None:
         if other.id not in self._seen_driving:

@@ -1,22 +1,20 @@
 """Passing what stands or crawls in the lane."""
 
 import math
+from collections.abc import Callable
 
 from app.driver.landmarks import overlapping
+from app.driver.oncoming import OncomingLane
 from app.driver.passing import RETURN_ROOM, Pass, PassPlanner
 from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import action, fact, request
 from app.driver.waiting_place import LAST_GAP, WaitingPlace
 from controllers.corridor import MOVING
 from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip
-from controllers.overtaking import Passing, unseen_speed, unseen_stopping_distance
-from controllers.sight_lines import View, view_along
+from controllers.overtaking import Passing
 from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
 from controllers.trajectory import shift_length
-from sensors.road_users import PEDESTRIAN
 
-NO_BETTER_VIEW = 25.0  # s of waiting, after which the car edges out from behind what hides the road
-OWN_STOP = 8.0  # m that the car needs itself when it meets someone while edging past
 RESHIFT = 0.2  # m
 UNHURRIED = 6.0  # m/s; a move planned for less turns so sharply that nose and tail swing out
 
@@ -24,7 +22,8 @@ UNHURRIED = 6.0  # m/s; a move planned for less turns so sharply that nose and t
 class Overtaking(Skill):
     def __init__(self, situation: Situation) -> None:
         super().__init__(situation)
-        self._planner = PassPlanner(situation)
+        self._planner = situation.shared(PassPlanner)
+        self._oncoming = situation.shared(OncomingLane)
         self._waiting = WaitingPlace(situation)
 
     @fact("overtake.wanted")
@@ -40,27 +39,17 @@ class Overtaking(Skill):
     @fact("overtake.clear")
     def clear(self) -> bool:
         """There is time to pass, even if a car comes from just beyond the view."""
-        if (ready := self._ready()) is None:
-            return False
-        way, passing = ready
-        if not way.meets_oncoming:
-            return True
-        return self._view(way).unbroken > passing.metres + self._unseen_speed() * passing.seconds
+        return self._ready_and(self._oncoming.leaves_time)
 
     @fact("overtake.possible")
     def possible(self) -> bool:
-        """Nobody is seen coming, and a car from beyond the view could stop in time."""
-        if (ready := self._ready()) is None:
-            return False
-        way, passing = ready
-        if not way.meets_oncoming:
-            return True
-        view, needed = self._view(way), unseen_stopping_distance(self._unseen_speed())
-        if way.row.speed:  # it can be followed to a better place
-            return view.round_bends >= self.now.perception.sight and view.unbroken > needed + passing.metres
-        # A car in a stretch that the obstacle hides would have been seen on its way there.
-        seen = view.round_bends if self._planner.held_for(way.row) > NO_BETTER_VIEW else view.furthest
-        return seen > needed + OWN_STOP
+        """A car from just beyond the view could stop short of where the pass ends."""
+        return self._ready_and(self._oncoming.leaves_room)
+
+    @fact("overtake.in_view")
+    def in_view(self) -> bool:
+        """The obstacle stands, no bend hides the pass, and a car from beyond the view could stop short of this one."""
+        return self._ready_and(lambda way, passing: not way.row.speed and self._oncoming.shows_the_way(way, passing))
 
     @fact("overtake.unsafe")
     def unsafe(self) -> bool:
@@ -92,6 +81,8 @@ class Overtaking(Skill):
         way = self._planner.wanted()
         if way is None:
             return NO_LIMIT
+        if way.meets_oncoming:
+            self._oncoming.watch(way)
         stays = self._planner.stays(way.row)
         if not stays and self._planner.blocks_an_exit(way.row):  # when to draw up is the junction's question
             return NO_LIMIT
@@ -150,13 +141,16 @@ class Overtaking(Skill):
         now, row, offset = self.now, self._planner.row(), self.course.trajectory.final_offset
         if row is None or not offset:
             return None
-        moved_out = abs(self.course.offset) > abs(offset) / 2
         room = row.rear - now.front
-        if moved_out and room > RETURN_ROOM - now.vehicle.length:
+        if self.course.settled and room > RETURN_ROOM - now.vehicle.length:
             return None
         if row.speed > max(now.speed, 0.8 * now.cruise_speed) and room > 3.0:
             return None
         return self._planner.way_round(row, int(math.copysign(1, offset))) or Pass(row, offset, True, True)
+
+    def _ready_and(self, view_allows: Callable[[Pass, Passing], bool]) -> bool:
+        ready = self._ready()
+        return ready is not None and (not ready[0].meets_oncoming or view_allows(*ready))
 
     @once_a_step
     def _ready(self) -> tuple[Pass, Passing] | None:
@@ -173,7 +167,8 @@ class Overtaking(Skill):
         # A car that already waits will come no nearer by itself.
         if (start > s and now.speed > MOVING / 4) or passing.seconds == math.inf:
             return None
-        if length < shift_length(way.offset, now.speed, 1.2 * now.swerving, now.vehicle):
+        aside = way.offset - self.course.trajectory.offset_at(s)
+        if length < shift_length(aside, now.speed, 1.2 * now.swerving, now.vehicle):
             return None
         crossing_ahead = any(overlapping(self.course.landmarks.keep_clear, s, s + passing.metres))
         if way.row.speed and (crossing_ahead or s + passing.metres > now.navigator.end):
@@ -188,15 +183,8 @@ class Overtaking(Skill):
         return (way, passing) if room and self._oncoming_leaves_time(way, passing, now.style.gap_margin) else None
 
     def _oncoming_leaves_time(self, way: Pass, passing: Passing, margin: float) -> bool:
-        now = self.now
-        back_at = now.front + passing.metres
-        members = {other.id for other in way.row.members}
-        for other in in_strip(now.neighbours, way.offset, now.half_width + SIDE_ROOM):
-            if other.id in members or other.front < now.front or other.along > MOVING or other.kind == PEDESTRIAN:
-                continue
-            if other.rear + other.along * (passing.seconds + margin) < back_at:
-                return False
-        return True
+        back_at = self.now.half_length + passing.metres
+        return all(place - speed * (passing.seconds + margin) >= back_at for place, speed in self._oncoming.coming(way))
 
     def _can_drop_back(self, way: Pass) -> bool:
         now, gap = self.now, way.row.rear - self.now.front
@@ -204,12 +192,3 @@ class Overtaking(Skill):
         if way.row.speed:
             return gap > braking + 1.0
         return gap - LAST_GAP > max(braking, self._sharpest_return() if abs(self.course.offset) > 0.3 else 0.0)
-
-    def _unseen_speed(self) -> float:
-        path, s = self.course.path, self.course.s
-        return unseen_speed(float(path.speed_limit[path.index(s)]), self._planner.sharpest_bend(s + 80.0))
-
-    def _view(self, way: Pass) -> View:
-        course, senses = self.course, self.now.perception
-        oncoming_lane = way.side * 2 * course.half_width_at(course.s)
-        return view_along(course.path, course.s, oncoming_lane, self.now.pose, senses.sight, senses.tracks)

@@ -76,11 +76,15 @@ class RefugeSearch(Skill):
             return False
         return self.now.odometer > target.last + (NOTICED if self.course.change else 0.0)
 
+    @fact("refuge.taken")
+    def taken(self) -> bool:
+        """The chosen refuge is the occupied one, and has no room further on."""
+        pursuit = self._pursuit
+        is_chosen = pursuit.target is not None and pursuit.target.refuge is pursuit.occupied_ahead()
+        return is_chosen and pursuit.way_in() is None and self.course.in_lane
+
     @request("refuge.pass")
     def pass_by(self) -> None:
-        """Drive past the occupied refuge, and head for the next."""
-        pursuit = self._pursuit
-        if (taken := pursuit.occupied_ahead()) and pursuit.target:
-            pursuit.skipped.add(taken.id)
-            if pursuit.target.refuge is taken and pursuit.way_in() is None and self.course.in_lane:
-                self.find()
+        """Drive past the occupied refuge, and count it as skipped."""
+        if (taken := self._pursuit.occupied_ahead()) and self._pursuit.target:
+            self._pursuit.skipped.add(taken.id)

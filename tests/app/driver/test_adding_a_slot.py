@@ -36,7 +36,7 @@ def test_the_new_slots_slow_the_car_in_the_rain(tmp_path, monkeypatch):
     Path("rain.py").write_text(block("python"), encoding="utf-8")
     monkeypatch.setattr("app.driver.skill_set.SKILLS", [*SKILLS, runpy.run_path("rain.py")["Rain"]])
     monkeypatch.setattr(
-        "app.cli.check.EVENTS", runpy.run_path(Path(__file__).parents[3] / "app/driver/events.py")["EVENTS"]
+        "app.chart_check.EVENTS", runpy.run_path(Path(__file__).parents[3] / "app/driver/events.py")["EVENTS"]
     )
     assert [exit_code(command) for command in commands] == [0, 0, 0]
 

@@ -168,3 +168,15 @@ def test_on_waypoints_the_car_keeps_to_them_and_parks_beside_them(tmp_path):
     meeting = meet(drive)
     assert_parked_in(FIRST_BAY, meeting)
     assert meeting.entered["PullOver"][0].pose.y == pytest.approx(-1.45, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("y", "brakes"), [(BAYS, False), (-3.3, True)], ids=["in the lay-by", "reaching into the lane"]
+)
+@pytest.mark.parametrize("start", range(655, 671, 5))
+def test_on_the_lidar_alone_a_row_of_parked_cars_is_braked_for_only_if_it_is_in_the_way(start, y, brakes):
+    row = [parked(875.7), parked(887.7), parked(899.7, y)]
+    drive = scenario("rural", at(start + 80.0), 70, actors=row, faults=failure(4.5, "objects_blackout"))
+    meeting = meet(drive, lambda run: run.truth.pose.x > 910 or run.truth.speed < 0.1)
+    assert "collision" not in meeting.broken_rules
+    assert any(meeting.entered[state] for state in ("EmergencyBrake", "Overtake")) == brakes

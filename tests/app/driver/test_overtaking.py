@@ -1,9 +1,13 @@
 import pytest
+from numpy.random import default_rng
 
 from app.api import load
 from routes.geometry import KMH
+from routes.map_files import find_map, load_map
+from routes.planning import drive_on
+from scenarios.library import MAPS_FOLDER
 from tests.app.driver.meetings import meet
-from tests.scenarios.director.rig import make_scenario
+from tests.scenarios.director.rig import hazard_scenario, make_scenario
 
 
 def actor(kind, x, y=-1.6, speed_kmh=0):
@@ -90,3 +94,42 @@ def test_a_queue_is_not_overtaken_where_the_route_ends_before_its_cause():
     light = {"kind": "crosswalk_light", "at": {"x": 130, "y": -1.6}, "red": 40, "green": 30}
     meeting = meet(on_the_lane(*(actor("car", x, speed_kmh=45) for x in (30, 55, 80)), events=[light], goal=122))
     assert meeting.run.judge.passed and not meeting.entered["PullOut"]
+
+
+def row_on_the_lane(start, count):
+    """Cars parked 12 m apart, from 100 m after a start on the bundled `lane`."""
+    ego = {"start": dict(zip("xy", start, strict=True)), "speed_kmh": 50}
+    mission = make_scenario(map="lane", ego=ego).mission
+    path = drive_on(load_map(find_map("lane", [MAPS_FOLDER])), mission.start_position, 400, default_rng(1)).path
+    cars = [actor("car", *path.pose_at(100 + 12 * number, -0.9)[:2]) for number in range(count)]
+    return make_scenario(map="lane", ego=ego, actors=cars, duration=90)
+
+
+@pytest.mark.parametrize(
+    ("start", "count", "passes"),
+    [((0, -1.6), 7, True), ((-155, 190), 1, True), ((-155, 190), 7, False)],
+    ids=["straight", "the end of the pass in view", "blind bend"],
+)
+def test_what_stands_is_not_passed_into_a_blind_bend(start, count, passes):
+    meeting = meet(row_on_the_lane(start, count), lambda run: "Return" in run.chart.active)
+    assert bool(meeting.entered["PullOut"]) == passes and not meeting.broken_rules
+    assert passes or meeting.entered["LongWait"]
+
+
+def test_a_car_that_went_behind_the_obstacle_is_not_forgotten():
+    scenario = hazard_scenario("AccidentTwoWays", "right bend", 200, distance=60, frequency=105)
+    meeting = meet(scenario, lambda run: "Return" in run.chart.active or run.truth.t > 100)
+    assert len(meeting.entered["PullOut"]) == len(meeting.entered["Return"]) == 1
+
+
+def test_the_car_can_still_pass_after_it_has_dropped_back():
+    scenario = hazard_scenario("AccidentTwoWays", "straight", 40, distance=170, frequency={"from": 152, "to": 175})
+    meeting = meet(scenario, lambda run: "Return" in run.chart.active or run.truth.t > 100)
+    assert meeting.entered["Abort"] and meeting.entered["Return"] and not meeting.broken_rules
+
+
+def test_a_long_move_out_at_speed_is_not_taken_for_the_end_of_the_pass():
+    ego = {"start": {"x": 195, "y": 138.25}, "goal": {"x": 335, "y": 138.25}, "speed_kmh": 50, "initial_speed_kmh": 50}
+    cones = [actor("cone", 290 + number, 137.2 + number) for number in range(3)]
+    meeting = meet(make_scenario(map="town", ego=ego, actors=cones, duration=60))
+    assert meeting.run.judge.passed and meeting.entered["Return"][0].pose.x > 290
