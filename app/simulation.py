@@ -2,13 +2,10 @@
 
 from collections import deque
 from contextlib import ExitStack, nullcontext
-from functools import partial
 from pathlib import Path
 from typing import Self
 
 from app.driver.driver import Driver
-from app.driver.events import EVENTS
-from app.driver.slots import numbers
 from app.recording.recorder import Recorder
 from app.recording.result import RunResult
 from app.recording.run_folder import holds_result, save_run
@@ -50,7 +47,6 @@ class Simulation:
         with ExitStack() as stack, scenario.source.naming_lines() if scenario.source else nullcontext():
             self.chart = ChartRunner(scenario.chart, settings.chart_values)
             stack.callback(self.chart.close)
-            self.chart.check_held({event.name: partial(numbers, event) for event in EVENTS if event.role == "request"})
             self.director = Director(scenario)
             self.world = _make_world(scenario, carla)
             stack.callback(self.world.close)

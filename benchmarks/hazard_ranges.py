@@ -21,6 +21,7 @@ from scenarios.director.settings import HAZARD_DEFAULTS
 from scenarios.library import MAPS_FOLDER
 from sensors.road_users import ID, KIND, KINDS, LENGTH, SPEED, WIDTH, YAW, X, Y
 from statecharts.files.errors import InputError
+from statecharts.files.keys import parse_assignments
 
 BASE_SCENARIO = "no-shoulder"  # every key that matters is replaced
 RUN_UP, ROUTE_LENGTH = 90.0, 560.0  # m
@@ -54,9 +55,9 @@ def draw_parameters(kind: str, chance: np.random.Generator) -> dict[str, Any]:
     return drawn
 
 
-def stage(kind: str, name: str, folders: list[Path], seed: int, record: bool) -> Simulation | None:
+def stage(kind: str, name: str, seed: int, options: argparse.Namespace) -> Simulation | None:
     """None if the map has no place for the hazard."""
-    road_map = load_map(find_map(name, [MAPS_FOLDER, *folders]))
+    road_map = load_map(find_map(name, [MAPS_FOLDER, *options.maps]))
     chance = np.random.default_rng([seed, zlib.crc32(kind.encode())])
     for _ in range(TRIES):
         path = drive_on(road_map, random_position(road_map, chance), ROUTE_LENGTH, chance).path
@@ -70,10 +71,11 @@ def stage(kind: str, name: str, folders: list[Path], seed: int, record: bool) ->
             "ego": {"start": start, "via": via, "goal": goal, "speed_kmh": 50.0},
             "faults": [],
             "hazards": [{"type": kind, "at": trigger, **draw_parameters(kind, chance)}],
+            **parse_assignments(options.set),
         }
         try:
             if path.length >= ROUTE_LENGTH - 1:
-                return Simulation(load(BASE_SCENARIO, settings, folders), record=record)
+                return Simulation(load(BASE_SCENARIO, settings, options.maps), record=bool(options.out))
         except InputError:
             continue
     return None
@@ -111,13 +113,14 @@ def main() -> None:
     parser.add_argument("--type", action="append", choices=list(HAZARD_DEFAULTS), dest="kinds")
     parser.add_argument("--runs", type=int, default=5, help="of each type on each map")
     parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     parser.add_argument("--out", type=Path, help="a folder for the runs that fail")
     options = parser.parse_args()
     for kind in options.kinds or HAZARD_DEFAULTS:
         met = []
         for name in options.names:
             for seed in range(options.first_seed, options.first_seed + options.runs):
-                if run := stage(kind, name, options.maps, seed, record=bool(options.out)):
+                if run := stage(kind, name, seed, options):
                     with run:
                         met.append(meet(run))
                     if met[-1].problem:

@@ -128,6 +128,7 @@ class Driver:
         chart.connect("sendCommand", self._send_command)
         chart.connect("stop.explain", self._explain)
         chart.connect("ddt_flag", lambda _: self._note_failure(), also_raised=True)
+        chart.check_held({name: partial(numbers, self._skills.events[name]) for name in self._skills.named("request")})
         for name in self._skills.named("action"):
             chart.connect(name, partial(self._act, name))
 
