@@ -58,7 +58,6 @@ def start(window: MainWindow, request: RunRequest, rate: float) -> None:
     if window.session.request != request:
         raise SystemExit("The run did not start; 'layby run' says why.")
     wait_until(lambda: window.board.frame)
-    window.live.watcher.close()  # a save of the chart would start the run again
 
 
 def in_traffic(path: Path) -> RunRequest:
@@ -105,7 +104,7 @@ def measure_memory(window: MainWindow) -> None:
             raise SystemExit(f"The demo ended after {window.board.frame.t:.0f} s, before the hour was over.")
         held[minutes], childs = megabytes(os.getpid()), megabytes(window.session.child.pid)
         print(f"{minutes:3} min: window {held[minutes]:.1f} MB, child {childs:.1f} MB", flush=True)
-    print(f"The window grew by {held[60] - held[30]:.1f} MB in the second half hour.")
+    print(f"The window grew by {held[60] - held[30]:z.1f} MB in the second half hour.")
 
 
 def main() -> None:
@@ -121,6 +120,7 @@ def main() -> None:
     application = QApplication([])
     with tempfile.TemporaryDirectory() as folder:
         window = MainWindow(RunRequest(DEMO), preferences=Preferences(Path(folder) / "window.ini"))
+        window.live.watcher.blockSignals(True)  # a save of the chart would start the run again
         window.showNormal()
         window.resize(*map(int, arguments.size.split("x")))
         window.docks.arrange()
