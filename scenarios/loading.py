@@ -12,7 +12,7 @@ from scenarios.director.road_events import add_road_events
 from scenarios.library import find_scenario, map_folders
 from scenarios.missions import build_mission, start_against_waypoints
 from scenarios.positions import Placer
-from scenarios.refuges import too_short_refuges
+from scenarios.refuges import refuges_across_the_road, too_short_refuges
 from scenarios.scenario import Scenario
 from scenarios.settings import ScenarioSettings
 from statecharts.files.errors import InputError, blaming
@@ -43,7 +43,11 @@ def load_scenario(
     settings = source.table(ScenarioSettings)
     with source.naming_lines():
         scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
-    doubts = (*start_against_waypoints(scenario.mission), *too_short_refuges(scenario.mission.refuges, settings))
+    doubts = (
+        *start_against_waypoints(scenario.mission),
+        *too_short_refuges(scenario.mission.refuges, settings),
+        *refuges_across_the_road(scenario.mission.refuges, scenario.road_map),
+    )
     warnings = tuple(map(source.with_place, doubts))
     return replace(scenario, path=path.absolute(), source=source, warnings=warnings)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from controllers.pulling_over import HEAD_START, last_start
 from routes.refuges import Refuge, declare_refuge, find_refuges, length_needed
+from routes.road_map import RoadMap
 from scenarios.positions import Placer
 from scenarios.settings import ScenarioSettings
 from statecharts.files.errors import InputError, SettingError
@@ -33,6 +34,17 @@ def too_short_refuges(refuges: Sequence[Refuge], settings: ScenarioSettings) -> 
     for refuge in refuges:
         if refuge.declared and last_start(refuge, refuge.path.length, car) < -HEAD_START:
             yield _too_short(refuge, car.length, "too short to drive into, so the car will pass it")
+
+
+def refuges_across_the_road(refuges: Sequence[Refuge], road_map: RoadMap) -> Iterator[SettingError]:
+    """The declared ones that lie on the side of the oncoming traffic."""
+    for refuge in (refuge for refuge in refuges if refuge.declared):
+        lane = road_map.lanes[refuge.path.lane[len(refuge.path.s) // 2]]
+        index = lane.neighbour(refuge.side)
+        if index is not None and road_map.lanes[index].drivable and not road_map.lanes[index].runs_with(lane):
+            yield SettingError(
+                f"refuges.{refuge.id}", "this refuge reaches into the oncoming lane. Move it to the kerb side."
+            )
 
 
 def _too_short(refuge: Refuge, car_length: float, fault: str) -> SettingError:

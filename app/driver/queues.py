@@ -6,7 +6,7 @@ from controllers.corridor import Neighbour
 from routes.path import OFF_THE_MAP, SPACING
 from sensors.road_users import BARRIER, BICYCLE, CONE, PEDESTRIAN
 
-QUEUE_LENGTH = 100.0  # m that a queue may reach back from its cause; its head is often hidden
+QUEUE_LENGTH = 100.0  # m that a queue may reach back from its cause; its head is often hidden. Cyclists ride up to it
 PAUSE = 15.0  # s; a vehicle in mid-lane that has stood for less has only paused
 LONGEST_WAIT = 75.0  # s at a junction or a sign
 WAIT_WITH_NO_QUEUE_SEEN = 35.0  # s, well short of a junction that has no lights
@@ -17,7 +17,7 @@ CROSSING_REACH = 25.0  # m ahead of a vehicle, in which it may be waiting for so
 
 def has_cause_to_wait(now: Situation, other: Neighbour) -> bool:
     """Whether something ahead of a vehicle explains why it stands."""
-    first, last = other.s, other.front + QUEUE_LENGTH
+    first, last = other.s, other.front + (NEXT_IN_LINE if other.kind == BICYCLE else QUEUE_LENGTH)
     lines = now.course.landmarks.lines_between(first, last)
     if any(now.readings.lights.get(line.signal, "green") != "green" for line in lines):
         return True

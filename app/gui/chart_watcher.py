@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.cli.check import findings_for
+from app.chart_check import findings_for
 from app.gui.chart_files import copy_chart
 from statecharts.files.errors import InputError
 from statecharts.model import read_chart

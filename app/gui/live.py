@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMainWindow
 
-from app.cli.check import findings_for
+from app.chart_check import findings_for
 from app.gui import chart_files
 from app.gui.chart_watcher import ChartWatcher
 from app.gui.dashboard import Dashboard

@@ -10,8 +10,8 @@ from routes.refuges import Refuge
 from scenarios.director.director import Director
 from scenarios.director.road_events import add_road_events
 from scenarios.loading import open_map, resolve_scenario
-from scenarios.missions import place_refuges
 from scenarios.positions import Placer
+from scenarios.refuges import place_refuges
 from scenarios.settings import ScenarioSettings
 from statecharts.files.errors import InputError
 from statecharts.files.toml import TomlFile

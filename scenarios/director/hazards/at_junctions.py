@@ -79,4 +79,4 @@ class TurnIntoStream(Script):
 
     def act(self, has_the_road: bool) -> None:
         if has_the_road and not self.progress.is_over:
-            self.step_stream(self._stream, self.scene, self.WAITING_AREA)
+            self.step_stream(self._stream, self.scene - self.WAITING_AREA)

@@ -45,7 +45,7 @@ class InvadingTurn(Script):
     def act(self, has_the_road: bool) -> None:
         stream = self._stream
         if has_the_road and not self.progress.is_over:
-            self.step_stream(stream, self.end, self._stretch + self.RUN_OUT)
+            self.step_stream(stream)
         drifting = abs(self._offset) / SIDEWAYS_SLOPE
         for car, start in stream.cars.items():
             if (vehicle := self.stage.fleet.find(car)) is not None:

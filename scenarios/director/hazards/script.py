@@ -1,6 +1,7 @@
 """What all hazards share: they are set up ahead of the car, begin at a trigger, and are passed or time out."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, NoReturn
 
@@ -164,11 +165,12 @@ class Script:
         """From the car's front bumper."""
         return s - self.course.s - self.stage.car.length / 2
 
-    def step_stream(self, stream: Stream, place: float, waiting_area: float, paused: bool = False) -> None:
-        """The stream may hold the car at a junction before the hazard's place, too. That wait is counted apart."""
-        if not self._has_arrived and self.distance_to(place) <= waiting_area:
-            self._has_arrived = True
+    def step_stream(self, stream: Stream, waiting_from: float = math.inf, paused: bool = False) -> None:
+        """The hazard's own wait, from `waiting_from` on, gets one gap. Any other, at a junction, gets one each time."""
+        arrives = not self._has_arrived and self.distance_to(waiting_from) <= 0
+        if arrives or (not self._has_arrived and stream.has_left_its_gap):
             stream.begin_new_wait()
+        self._has_arrived |= arrives
         stream.step(self._car_waits(), paused)
 
     def _car_waits(self) -> bool:

@@ -80,6 +80,10 @@ class Stream:
             self._next_spacing = self._rng.uniform(*self._spacing)
             self.cars = {car: start for car, start in self.cars.items() if stage.fleet.find(car) is not None}
 
+    @property
+    def has_left_its_gap(self) -> bool:
+        return self._waited > WAIT_FOR_GAP + GAP
+
     def begin_new_wait(self) -> None:
         self._waited = 0.0
 

@@ -56,7 +56,7 @@ class Obstruction(Script):
         if self.stream and has_the_road and not self.progress.is_over:
             # Where the road is short, no car may spring up in front of one that has begun to pass.
             paused = self.stream.approach < IN_SIGHT + self.length and self.course.distance > PULLED_OUT
-            self.step_stream(self.stream, self.obstacle, WAITING_AREA, paused)
+            self.step_stream(self.stream, self.obstacle - WAITING_AREA, paused)
 
     def place(self, kind: int, ahead: float, to_kerb: float, size: Size | None = None) -> int:
         return self.add_prop(kind, *self.pose_beyond(self.at, ahead, self.kerb * to_kerb), size)

@@ -180,3 +180,9 @@ def test_on_the_lidar_alone_a_row_of_parked_cars_is_braked_for_only_if_it_is_in_
     meeting = meet(drive, lambda run: run.truth.pose.x > 910 or run.truth.speed < 0.1)
     assert "collision" not in meeting.broken_rules
     assert any(meeting.entered[state] for state in ("EmergencyBrake", "Overtake")) == brakes
+
+
+@pytest.mark.parametrize(("y", "warned"), [(0.05, True), (BAYS, False)])
+def test_a_refuge_on_the_centre_line_is_warned_of(y, warned):
+    drive = scenario("town", at(200.0), 30, refuges=[{"from": at(285.0, y), "to": at(318.0, y)}])
+    assert any("oncoming lane" in warning for warning in drive.warnings) == warned

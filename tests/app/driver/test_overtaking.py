@@ -133,3 +133,9 @@ def test_a_long_move_out_at_speed_is_not_taken_for_the_end_of_the_pass():
     cones = [actor("cone", 290 + number, 137.2 + number) for number in range(3)]
     meeting = meet(make_scenario(map="town", ego=ego, actors=cones, duration=60))
     assert meeting.run.judge.passed and meeting.entered["Return"][0].pose.x > 290
+
+
+def test_a_cyclist_who_stands_well_short_of_a_stop_sign_is_no_queue():
+    sign = {"kind": "stop_sign", "at": {"x": 170, "y": -1.6}}
+    meeting = meet(on_the_lane(actor("bicycle", 80, -2.4), events=[sign], goal=140))
+    assert passed_cleanly(meeting) and meeting.entered["PullOut"][0].t < 25
