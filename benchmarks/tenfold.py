@@ -6,63 +6,80 @@ python -m benchmarks.tenfold
 import time
 import tracemalloc
 from collections.abc import Callable
-from functools import partial
+from itertools import product
+
+import numpy as np
 
 from app.api import Simulation, load
+from routes.geometry import RIGHT
 from routes.opendrive.reader import parse_opendrive
-from routes.planning import plan_route
+from routes.planning import drive_on, plan_route, random_position
 from routes.refuges import find_refuges
+from scenarios.maps.drawing.export import to_opendrive
+from scenarios.maps.drawing.layouts import AVENUE
+from scenarios.maps.drawing.plan import Bay, Layout, Street
 
-USUAL_ROADS, USUAL_LAPS, USUAL_SECONDS = 200, 2, 120
+BLOCK = 150  # m
+GRIDS = ((4, 4), (11, 12))  # junctions along each side, which gives 24 and 241 streets
+USUAL_ROUTE, USUAL_RUN = 3_000.0, 120.0  # m, s
+LOOK_UPS = 10_000
+REPEATS, LONG_ENOUGH = 3, 2.0  # goes at most, and the seconds after which there is no other
 
-LANES = "".join(
-    f'<lane id="{-number}" type="{kind}"><link><predecessor id="{-number}"/><successor id="{-number}"/></link>'
-    '<width sOffset="0" a="3.5" b="0" c="0" d="0"/></lane>'
-    for number, kind in enumerate(("driving", "driving", "shoulder"), 1)
-)
+Job = Callable[[], object]
 
 
-def read_map(roads: int) -> None:
-    """A straight chain of roads, each of 100 m and three lanes."""
-    link = '<successor elementType="road" elementId="{}" contactPoint="start"/>'
-    text = "".join(
-        f'<road id="{road}" length="100" junction="-1"><link>{link.format(road + 1) if road + 1 < roads else ""}</link>'
-        f'<planView><geometry s="0" x="{100 * road}" y="0" hdg="0" length="100"><line/></geometry></planView>'
-        f'<lanes><laneSection s="0"><right>{LANES}</right></laneSection></lanes></road>'
-        for road in range(roads)
+def grid_town(columns: int, rows: int) -> str:
+    """Four-lane streets with a bay each."""
+    places = [complex(x, y) * BLOCK for x, y in product(range(columns), range(rows))]
+    pairs = [(place, place + step) for place in places for step in (BLOCK, BLOCK * 1j) if place + step in places]
+    return to_opendrive(
+        Layout("grid", 0, 0, tuple(Street(*pair, AVENUE, bays=(Bay(RIGHT, 40, 80),)) for pair in pairs))
     )
-    find_refuges(parse_opendrive(f"<OpenDRIVE><header/>{text}</OpenDRIVE>", "chain"), 4.6, 1.85)
 
 
-def plan(laps: int) -> None:
-    scenario = load("demo")
-    start = scenario.mission.start_position
-    plan_route(scenario.road_map, [start, *[*scenario.mission.via, start] * laps])
-
-
-def drive(seconds: int) -> None:
+def drive(seconds: float) -> None:
     with Simulation(load("demo", {"duration": seconds})) as run:
         run.run()
 
 
-def cost(job: Callable[[], None]) -> tuple[float, float]:
-    """Seconds of CPU and, from a second go, the peak of the megabytes allocated."""
-    began = time.process_time()
-    job()
-    seconds = time.process_time() - began
+def jobs(grid: tuple[int, int], scale: int) -> dict[str, Job]:
+    text = grid_town(*grid)
+    road_map, chance = parse_opendrive(text, "grid"), np.random.default_rng(1)
+    way = drive_on(road_map, random_position(road_map, chance), scale * USUAL_ROUTE, chance).path
+    vias = [via for s in np.arange(0, way.length, BLOCK) if (via := road_map.locate(*way.pose_at(s)))]
+    places = [way.pose_at(s) for s in np.linspace(0, way.length, LOOK_UPS)]
+    return {
+        "read the map": lambda: parse_opendrive(text, "grid"),
+        "find its refuges": lambda: find_refuges.__wrapped__(road_map, 4.6, 1.85),
+        f"locate {LOOK_UPS:,} points": lambda: [road_map.locate(*place) for place in places],
+        "plan a route": lambda: plan_route(road_map, vias),
+        "run": lambda: drive(scale * USUAL_RUN),
+    }
+
+
+def cost(job: Job) -> tuple[float, float]:
+    """The least seconds of CPU and, from one more go, the peak of the megabytes allocated."""
+    times: list[float] = []
+    while len(times) < REPEATS and sum(times) < LONG_ENOUGH:
+        began = time.process_time()
+        job()
+        times.append(time.process_time() - began)
     tracemalloc.start()
     job()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds, peak / 1e6
+    return min(times), peak / 1e6
 
 
 def main() -> None:
-    for unit, job, usual in (("roads", read_map, USUAL_ROADS), ("laps", plan, USUAL_LAPS), ("s", drive, USUAL_SECONDS)):
-        job(usual)  # loads the compiled code
-        for size in (usual, 10 * usual):
-            seconds, megabytes = cost(partial(job, size))
-            print(f"{job.__name__:9}{size:6} {unit:6}{seconds:8.3f} s of CPU{megabytes:8.1f} MB", flush=True)
+    usual, large = jobs(GRIDS[0], 1), jobs(GRIDS[1], 10)
+    for name in usual:
+        (seconds, megabytes), (more_seconds, more_megabytes) = cost(usual[name]), cost(large[name])
+        print(
+            f"{name:22}{seconds:7.3f} to {more_seconds:7.3f} s of CPU, × {more_seconds / seconds:4.1f}"
+            f"{megabytes:8.1f} to {more_megabytes:6.1f} MB",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
