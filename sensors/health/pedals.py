@@ -22,6 +22,7 @@ MOST_LEARNED = 1.25  # brakes that have shown themselves stronger than usual are
 REAL_THROTTLE = 0.08
 NO_DRIVE = 0.25  # share of the usual pull
 NO_DRIVE_AFTER = 0.45  # s
+MOST_CREDIT = 0.1  # m/s²; more, from a brake just released, would take too long to use up
 
 
 def _recent_demands(step: float) -> deque[float]:
@@ -84,5 +85,6 @@ class PropulsionMonitor:
         scrub = abs(imu.left_acceleration * math.tan(wheels.steer_angle)) / 2
         given = imu.forward_acceleration + still_braking + scrub + (model.resistance(speed) if speed else 0.0)
         self._shortfall += (NO_DRIVE * asked - given - self._doubt - self._shortfall) * share_closed(dt, GAIN_LAG)
+        self._shortfall = max(self._shortfall, -MOST_CREDIT)
         if self._no_drive.holds(self._shortfall > 0, dt):
             self._findings.report("propulsion_lost", f"{quick.throttle:.0%} throttle gives no drive")

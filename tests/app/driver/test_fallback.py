@@ -186,3 +186,10 @@ def test_on_the_lidar_alone_a_row_of_parked_cars_is_braked_for_only_if_it_is_in_
 def test_a_refuge_on_the_centre_line_is_warned_of(y, warned):
     drive = scenario("town", at(200.0), 30, refuges=[{"from": at(285.0, y), "to": at(318.0, y)}])
     assert any("oncoming lane" in warning for warning in drive.warnings) == warned
+
+
+def test_a_loss_of_drive_is_found_with_time_to_spare_when_the_car_sets_off():
+    light = {"kind": "crosswalk_light", "at": at(260.0), "red": 15, "green": 30}
+    meeting = meet(scenario("town", at(200.0), 30, events=[light], faults=failure(13.0, "propulsion_loss")))
+    assert not meeting.broken_rules
+    assert meeting.entered["ddt_flag"][0].t - meeting.entered["NoSignal"][-1].t < 0.91
