@@ -105,9 +105,10 @@ def _ingredients(function: FunctionType, seen: set[FunctionType]) -> Iterator[ob
     yield function.__defaults__
     for code in _code_objects(function.__code__):
         yield code.co_code, code.co_names, [value for value in code.co_consts if _is_constant(value)]
-        values = [function.__globals__.get(name) for name in code.co_names]
+        values: list[Any] = [function.__globals__.get(name) for name in code.co_names]
         modules = [vars(value) for value in values if isinstance(value, ModuleType)]
-        for value in values + [module.get(name) for module in modules for name in code.co_names]:
+        values += [module.get(name) for module in modules for name in code.co_names]
+        for value in values:
             if is_jitted(value) and value.py_func not in seen:
                 yield from _ingredients(value.py_func, seen)
             elif isinstance(value, np.ndarray):

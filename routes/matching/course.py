@@ -37,7 +37,7 @@ class Course:
         self._halt_lines = np.array([*sorted(self._find_halt_lines(road_map)), np.inf])
 
     def position(self, along: float) -> LanePosition:
-        number = np.searchsorted(self.starts[1:-1], along, side="right")
+        number = int(np.searchsorted(self.starts[1:-1], along, side="right"))
         lane, first, last = self.pieces[number]
         return LanePosition(lane.index, float(min(max(first + along - self.starts[number], first), last)))
 

@@ -35,6 +35,9 @@ FORESIGHT = 0.8  # s
 EAGERNESS = 0.6  # the share of a lack of speed that is made up in a second
 HARDEST_BRAKING = 3.0  # m/s², for something that the map shows
 HALT_GAP = 3.0  # m from the middle of a waiting car to the line
+NEAR_ENOUGH = 1.0  # m from there, within which it does not creep on
+AT_REST = 0.7  # the chance that a recording begins at rest, and that it ends so
+RESTING_SPEED = 1.0  # m/s at most
 BEND_LENGTH = 5.0  # m over which curvature is averaged
 
 
@@ -54,15 +57,20 @@ def motion(survey: Survey, style: Style, top_speed: float) -> Motion:
     curvature = np.abs(uniform_filter1d(survey.curvature, int(BEND_LENGTH / CELL)))
     in_bends = np.sqrt(style.cornering / np.maximum(curvature, 1e-9))
     flowing = _braking_for(np.minimum(np.minimum(survey.speed_limit, style.cruise), in_bends), style.braking)
-    halting = np.minimum(flowing, np.sqrt(2 * style.braking * np.maximum(survey.to_halt_line - HALT_GAP, 0.0)))
+    room = survey.to_halt_line - HALT_GAP
+    halting = np.minimum(flowing, np.sqrt(2 * style.braking * np.where(room > NEAR_ENOUGH, room, 0.0)))
     aimless = np.full(len(flowing), np.nan)
     leanings = [1.0, style.restlessness, style.restlessness, style.heed, style.heed]
     switches = SWITCHES * np.where(np.eye(len(SWITCHES)), 1.0, leanings)
+    speeds = int(top_speed / CELL) + 1
+    resting = np.arange(speeds) * CELL <= RESTING_SPEED
+    at_ends = AT_REST * resting / resting.sum() + (1 - AT_REST) / speeds
     return Motion(
         switches / switches.sum(axis=1, keepdims=True),
         np.array([aimless, aimless, aimless, flowing, halting]) / CELL,
         (FORESIGHT, EAGERNESS, HARDEST_BRAKING / CELL, style.speeding_up / CELL),
-        *_next_speeds(int(top_speed / CELL) + 1),
+        *_next_speeds(speeds),
+        at_ends,
     )
 
 

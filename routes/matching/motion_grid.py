@@ -7,11 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from routes.geometry import Floats, Ints
 
 NEGLIGIBLE = 1e-5  # of a second's probability
 FINE = 4  # parts of a cell, to which an expected speed is rounded
+
+Beliefs = NDArray[np.float32]  # by second, manner, place in the band and speed
 
 
 class Motion(NamedTuple):
@@ -20,6 +23,7 @@ class Motion(NamedTuple):
     response: tuple[float, float, float, float]  # seconds looked ahead; share of the gap closed; most lost and gained
     chances: Floats  # of each next speed, by manner and `FINE` times the expected one
     ranges: Ints  # the first and one past the last of those that is not zero
+    at_ends: Floats  # the chance of each speed in the first and the last second
 
 
 class Sightings(NamedTuple):
@@ -28,13 +32,13 @@ class Sightings(NamedTuple):
 
 
 @njit(cache=True)
-def forward(motion: Motion, sightings: Sightings) -> tuple[Floats, float]:
+def forward(motion: Motion, sightings: Sightings) -> tuple[Beliefs, float]:
     """The belief at each second from the sightings so far, and their log likelihood: -inf if no motion fits."""
-    switches, targets, response, chances, ranges = motion
+    switches, targets, response, chances, ranges, at_ends = motion
     firsts, likelihoods = sightings
     (seconds, band), (manners, _, speeds) = likelihoods.shape, chances.shape
     beliefs = np.zeros((seconds, manners, band, speeds), np.float32)
-    reached, evidence = np.full((manners, band, speeds), 1 / (manners * band * speeds)), 0.0
+    reached, evidence = np.full((manners, band, speeds), 1 / (manners * band)) * at_ends, 0.0
     for second in range(seconds):
         masses = reached.sum(axis=0)
         total = (masses.sum(axis=1) * likelihoods[second]).sum()
@@ -61,9 +65,9 @@ def forward(motion: Motion, sightings: Sightings) -> tuple[Floats, float]:
 
 
 @njit(cache=True)
-def backward(motion: Motion, sightings: Sightings, beliefs: Floats) -> Floats:
+def backward(motion: Motion, sightings: Sightings, beliefs: Beliefs) -> Floats:
     """The chance of each place in each second's band, given all the sightings."""
-    switches, targets, response, chances, ranges = motion
+    switches, targets, response, chances, ranges, at_ends = motion
     firsts, likelihoods = sightings
     seconds, manners, band, speeds = beliefs.shape
     places, future = np.zeros((seconds, band)), np.zeros((manners, band, speeds))
@@ -73,7 +77,7 @@ def backward(motion: Motion, sightings: Sightings, beliefs: Floats) -> Floats:
         for manner, place, speed in zip(*np.nonzero(beliefs[second])):  # noqa: B905, as numba takes no `strict`
             row = _expected(targets, response, manner, firsts[second] + place, speed, speeds)
             low, high = ranges[manner, row, 0], ranges[manner, row, 1]
-            fit = 1.0 if second == seconds - 1 else 0.0
+            fit = at_ends[speed] if second == seconds - 1 else 0.0
             for after in range(max(low, shift - place), min(high, band + shift - place)):
                 fit += chances[manner, row, after] * later[manner, place + after - shift, after]
             places[second, place] += beliefs[second, manner, place, speed] * fit

@@ -51,13 +51,13 @@ def test_noisy_points_land_on_the_right_road(town, way):
     assert np.mean(right) >= 0.95
 
 
-def test_our_own_drive_through_short_roads_lands_on_the_right_ones(test_data):
+def test_our_own_drives_through_short_roads_land_on_the_right_ones(test_data):
     """Town10HD has roads of 3 m, red lights at their ends, and a connecting road for each lane."""
     road_map, chance = load_map(test_data / "maps" / "Town10HD.xodr"), np.random.default_rng(0)
-    places, roads = own_drive("Town10HD", [test_data / "maps"], road_map, seed=3)
     right = [
         bool(position) and road_map.lanes[position.lane].road == road
-        for _ in range(3)
+        for places, roads in (own_drive("Town10HD", [test_data / "maps"], road_map, seed) for seed in (0, 1))
+        for _ in range(2)
         for position, road in zip(match_trace(road_map, noisy(road_map, places, chance)).positions, roads, strict=True)
     ]
     assert np.mean(right) >= 0.95
