@@ -14,7 +14,6 @@ from routes.path import SPACING
 CELL_SIZE = 8.0  # m
 SAME_LEVEL = 2.5  # m; a road further above or below is on another level
 SAMPLE_REACH = 0.7 * SPACING  # m along the lane for which a sample speaks; over a half, for the outside of bends
-GROUND_REACH = 10.0  # m beside a lane within which the ground has its height
 
 # How `nearest_lane` weighs its candidates, in metres from a lane's centre.
 OUTSIDE_COST = 4.0  # per metre outside the lane
@@ -101,15 +100,6 @@ def _first_sample_from(cell_keys: Ints, cell_first: Ints, key: int) -> int:
 
 
 @njit(cache=True)
-def samples_in_cell(table: LaneTable, column: int, row: int) -> tuple[int, int]:
-    """The cell's range in `cell_samples`."""
-    if not (0 <= column < table.columns and 0 <= row < table.rows):
-        return 0, 0
-    key, keys, firsts = row * table.columns + column, table.cell_keys, table.cell_first
-    return _first_sample_from(keys, firsts, key), _first_sample_from(keys, firsts, key + 1)
-
-
-@njit(cache=True)
 def _cells(middle: float, reach: float, count: int) -> tuple[int, int]:
     low, high = (middle - reach) / CELL_SIZE, (middle + reach) / CELL_SIZE
     return int(min(max(low, 0.0), count)), int(min(max(high + 1, 0.0), count))
@@ -166,15 +156,3 @@ def nearest_lane(
 ) -> tuple[int, float, float]:
     """Lane (-1 for none), station and offset. `yaw` and `z` may be NaN, for any."""
     return scan_lanes(table, x, y, yaw, z, drivable_only, max_distance, np.empty((0, 4)))[:3]
-
-
-@njit(cache=True)
-def ground_height(table: LaneTable, x: float, y: float, z_hint: float) -> float:
-    """The height of the nearest lane on the level of `z_hint`, which may be NaN. Far from any, the hint, or 0."""
-    lane, station, _ = nearest_lane(table, x, y, math.nan, z_hint, np.bool_(False), GROUND_REACH)
-    if lane < 0:
-        return 0.0 if math.isnan(z_hint) else z_hint
-    first, last = table.first[lane], table.first[lane + 1] - 1
-    steps = station / max(table.station[last], 1e-9) * (last - first)
-    i = min(first + int(steps), last - 1)
-    return table.z[i] + (steps - (i - first)) * (table.z[i + 1] - table.z[i])

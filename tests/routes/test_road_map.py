@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from routes.lane_table import ground_height
 from routes.lanes import StopLine
 from tests.routes.xodr import cubic, find, lane, map_of, road, section
 
@@ -47,7 +46,6 @@ def test_height_tells_a_bridge_from_the_road_below(bridge):
         {"2"},
         {"1", "2"},
     ]
-    assert [ground_height(bridge.table, 51.0, -1.0, z) for z in (0.5, 5.0)] == pytest.approx([0, 5.98])
 
 
 def test_additions_leave_the_shared_map_as_it_was(bridge):
