@@ -2,7 +2,7 @@
 
 from app.driver.situation import TYPICAL_MASS, Situation
 from controllers.settings import DriverSettings
-from controllers.speed_control import FULL_BRAKE, SpeedController
+from controllers.speed_control import FULL_BRAKE, STANDSTILL, SpeedController
 from controllers.speed_planning import Limit
 from controllers.steering import PidSteering, StanleySteering, TrackingError
 
@@ -50,6 +50,9 @@ class Motion:
     def restrain(self, throttle: float, brake: float, limit: Limit) -> tuple[float, float]:
         """The chart's own pedals, unless `limit` needs less throttle or more brake."""
         now = self._now
+        if brake and not throttle and now.speed < STANDSTILL:
+            self.target_speed = 0.0
+            return throttle, brake
         if limit.strictness > now.speed + now.acceleration:
             self.target_speed = now.cruise_speed
             return throttle, brake
