@@ -6,6 +6,9 @@ Costs are negative log likelihoods. Beyond the paper, a fix may be left unmatche
 import math
 from typing import NamedTuple
 
+import numpy as np
+from scipy.ndimage import median_filter
+
 from routes.geometry import Floats, Points
 from routes.matching.links import Links
 from routes.road_map import RoadMap
@@ -17,6 +20,9 @@ BEAM_COST = 40.0
 # The scale of the detour between two fixes, over the straight line: metres, a share of that line, and m/s.
 DETOUR_BASE, DETOUR_SHARE, DETOUR_RATE = 4.0, 0.5, 1.0
 LONGEST_PAUSE = 120.0  # s; a longer gap allows no longer detour
+PACE_WINDOW, PACE_MARGIN = 9, 1.5  # fixes whose median gives the pace, and the multiple of it that costs nothing
+LONGEST_STEADY = 3.0  # s for which that pace says how far the car gets
+GREATEST_HURRY_COST = 6.0  # less than leaving a fix out, since times can be wrong
 SEARCH_BASE, SEARCH_FACTOR = 200.0, 5.0  # m, and times the straight line
 
 
@@ -40,7 +46,7 @@ class Hypothesis(NamedTuple):
 def likeliest(road_map: RoadMap, links: Links, fixes: Points, t: Floats, sigma: float) -> list[Hypothesis]:
     """A hypothesis for each matched fix, in order. A search limit of 0 means that it stayed on its link."""
     beam = [Hypothesis(0.0)]
-    times = t.tolist()
+    times, paces = t.tolist(), _paces(fixes, t).tolist()
     for fix, place in enumerate(fixes.tolist()):
         grown = [hypothesis._replace(cost=hypothesis.cost + UNMATCHED_COST) for hypothesis in beam]
         for candidate in _candidates(road_map, links, fix, place, sigma):
@@ -48,7 +54,7 @@ def likeliest(road_map: RoadMap, links: Links, fixes: Points, t: Floats, sigma: 
             for before in beam:
                 if before.cost >= best.cost:
                     break
-                cost, limit = _transition(links, before.last, candidate, times, sigma)
+                cost, limit = _transition(links, before.last, candidate, times, paces[fix], sigma)
                 if before.cost + cost < best.cost:
                     best = Hypothesis(before.cost + cost, candidate, before, limit)
             grown.append(best._replace(cost=best.cost + candidate.cost))
@@ -59,6 +65,13 @@ def likeliest(road_map: RoadMap, links: Links, fixes: Points, t: Floats, sigma: 
         chain.append(hypothesis._replace(previous=None))
         hypothesis = hypothesis.previous
     return chain[::-1]
+
+
+def _paces(fixes: Points, t: Floats) -> Floats:
+    """The usual speed from fix to fix around each one, which noise raises. Infinite where time stands still."""
+    steps, pauses = np.abs(np.diff(fixes, prepend=fixes[0])), np.diff(t, prepend=t[0])
+    speeds = np.divide(steps, pauses, out=np.full(len(t), np.inf), where=(pauses > 0) & np.isfinite(steps))
+    return median_filter(speeds, PACE_WINDOW, mode="mirror")
 
 
 def _candidates(road_map: RoadMap, links: Links, fix: int, place: complex, sigma: float) -> list[Candidate]:
@@ -73,14 +86,13 @@ def _candidates(road_map: RoadMap, links: Links, fix: int, place: complex, sigma
 
 
 def _transition(
-    links: Links, before: Candidate | None, after: Candidate, times: list[float], sigma: float
+    links: Links, before: Candidate | None, after: Candidate, times: list[float], pace: float, sigma: float
 ) -> tuple[float, float | None]:
     if before is None:
         return 0.0, None
     straight = abs(after.place - before.place)
-    scale = (
-        DETOUR_BASE + DETOUR_SHARE * straight + DETOUR_RATE * min(times[after.fix] - times[before.fix], LONGEST_PAUSE)
-    )
+    pause = times[after.fix] - times[before.fix]
+    scale = DETOUR_BASE + DETOUR_SHARE * straight + DETOUR_RATE * min(pause, LONGEST_PAUSE)
     options: list[tuple[float, float | None]] = [(BREAK_COST, None)]
     if after.link == before.link:
         # Noise makes a slow car seem to roll back.
@@ -89,5 +101,7 @@ def _transition(
     limit = 2.0 ** math.ceil(math.log2(SEARCH_BASE + SEARCH_FACTOR * straight))  # rounded, so that searches are reused
     if step := links.ahead_of(before.link, limit).get(after.link):
         driven = links.length(before.link) - before.station + step.distance + after.station
-        options.append((max(driven - straight, 0.0) / scale, limit))
+        # Without this, noise takes a car across a small roundabout in one move, and so round it once too often.
+        hurry = max(driven - PACE_MARGIN * pace * pause - sigma, 0.0) / sigma if 0 < pause <= LONGEST_STEADY else 0.0
+        options.append((max(driven - straight, 0.0) / scale + min(hurry, GREATEST_HURRY_COST), limit))
     return min(options, key=lambda option: option[0])

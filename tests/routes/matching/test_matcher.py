@@ -63,6 +63,14 @@ def test_our_own_drives_through_short_roads_land_on_the_right_ones(test_data):
     assert np.mean(right) >= 0.95
 
 
+def test_noise_adds_no_lap_of_a_small_roundabout(test_data):
+    pytest.importorskip("carla")
+    road_map, chance = load_map(test_data / "osm" / "montlake_roundabout.osm"), np.random.default_rng(0)
+    places, _ = own_drive("montlake_roundabout", [test_data / "osm"], road_map, seed=200)  # four times round
+    lengths = [match_trace(road_map, noisy(road_map, places, chance)).stretches[0].length for _ in range(4)]
+    assert lengths == pytest.approx([np.hypot(*np.diff(places, axis=0).T).sum()] * 4, abs=25)
+
+
 def misses(road_map, match, way, s):
     """Metres from each matched place to the true one."""
     places = [road_map.lanes[lane].path.pose_at(station)[:2] for lane, station, _ in match.positions]
