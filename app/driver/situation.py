@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from app.driver.lamps import Lamps
+from app.driver.lidar_outlines import backed_by_points
 from app.driver.navigator import Navigator
 from controllers.corridor import Neighbour, neighbours_of, neighbours_on
 from controllers.settings import Style
@@ -114,9 +115,10 @@ class Situation:
         found = self.memo.get("neighbours")
         if found is None:
             course, tracks = self.course, self.perception.tracks
-            found = self.memo["neighbours"] = neighbours_of(
-                course.trajectory, tracks, course.s, TRAFFIC_REACH, self.vehicle
-            )
+            found = neighbours_of(course.trajectory, tracks, course.s, TRAFFIC_REACH, self.vehicle)
+            if not self.perception.objects_ok and (lidar := self.perception.lidar):
+                found = backed_by_points(found, course, lidar.obstacles, self.tracks_as_scanned(lidar.t), self.vehicle)
+            self.memo["neighbours"] = found
         return found
 
     def tracks_as_scanned(self, scanned_at: float) -> Floats:

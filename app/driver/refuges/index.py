@@ -5,15 +5,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from app.driver.landmarks import Landmarks
 from app.driver.refuges.survey import RefugeSurvey, view_of_refuges
 from app.driver.situation import Situation
 from controllers.pulling_over import HEAD_START, last_start
 from routes.lanes import Lane
 from routes.refuges import Refuge
+from sensors.road_users import STANDING_FOR
 
 SURVEY_PERIOD = 0.19  # s, in a fallback
 IDLE_SURVEY_PERIOD = 0.49  # s
+PARKED_AFTER = 1.0  # s
 DRIFT = 5.0  # m by which distances along a path and along a refuge may part from one lane to the next
 
 
@@ -62,6 +66,15 @@ class RefugeIndex:
                 if span.first > now.course.s + view_of_refuges(now):
                     break
                 self.survey(span.refuge).look(now, self.along(span))
+
+    def look_aside(self) -> None:
+        """Notes what the object list shows parked in refuges off the course, so that the car does not turn for them."""
+        now, on_course = self._now, {span.refuge.id for span in self.beside_the_carriageway()}
+        standing = now.perception.tracks[now.perception.tracks[:, STANDING_FOR] > PARKED_AFTER]
+        for refuge in now.mission.refuges if len(standing) and now.perception.objects_ok else ():
+            in_sight = np.hypot(refuge.path.x - now.pose.x, refuge.path.y - now.pose.y).min() < now.perception.sight
+            if in_sight and refuge.id not in on_course:
+                self.survey(refuge).note_parked(standing, now.t)
 
     def ahead(self) -> Iterator[Span]:
         """The refuges that adjoin the rest of this leg, nearest first."""

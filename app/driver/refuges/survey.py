@@ -67,10 +67,13 @@ class RefugeSurvey:
         taken = hit | (self._taken[cells] & ~cleared)
         self._taken_at[cells][hit], self._taken_from[cells][hit] = now.t, distance[hit]
         self._free_at[cells][free] = now.t
-        if (taken != self._taken[cells]).any():
-            self._taken[cells] = taken
-            whole = self.refuge.declared and self._taken.any()
-            self.open_stretches = [] if whole else list(self._stretches(~self._taken))
+        self._mark(cells, taken)
+
+    def note_parked(self, standing: Floats, t: float) -> None:
+        """Takes in standing tracks that are listed from afar. Any look by the lidar overrules them."""
+        hit = self._cells_with(_outlines(standing), standing[:0], 0, len(self._taken)) & ~self._taken
+        self._taken_at[hit], self._taken_from[hit] = t, math.inf
+        self._mark(slice(None), self._taken | hit)
 
     def seen_free(self, first: float, last: float, t: float) -> bool:
         cells = slice(max(int(first / CELL), 0), math.ceil(last / CELL))
@@ -88,6 +91,12 @@ class RefugeSurvey:
                 taken[round(first / CELL) : math.ceil(last / CELL)] = False
         for status, cells in (("taken", taken), ("free", ~taken & (t - self._free_at < FREE_FOR))):
             yield from ((self.refuge.id, first, last, status) for first, last in self._stretches(cells))
+
+    def _mark(self, cells: slice, taken: Bools) -> None:
+        if (taken != self._taken[cells]).any():
+            self._taken[cells] = taken
+            whole = self.refuge.declared and self._taken.any()
+            self.open_stretches = [] if whole else list(self._stretches(~self._taken))
 
     def _stretches(self, cells: Bools) -> Iterator[tuple[float, float]]:
         edges = (np.flatnonzero(np.diff(cells, prepend=False, append=False)) * CELL).tolist()

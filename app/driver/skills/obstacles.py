@@ -3,8 +3,6 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from app.driver.queues import has_cause_to_wait
 from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import fact, request
@@ -19,7 +17,7 @@ from controllers.speed_planning import (
     follow,
     strictest,
 )
-from sensors.road_users import BICYCLE, PEDESTRIAN
+from sensors.road_users import BICYCLE, PEDESTRIAN, UNSEEN_FOR
 
 QUEUE_GAP = 2.5  # m
 PULL_OUT_GAP = 7.0  # m behind something that may never move: the car has no reverse
@@ -29,8 +27,7 @@ CROSSING_HORIZON = 5.0  # s
 CROSSING_MARGIN = 1.5  # s by which someone on foot must miss the car
 CUT_IN_HORIZON = 1.5  # s
 ONCOMING_HORIZON = 5.0  # s
-JITTER = 2.5  # m/s at which something that stands may seem to move, on the lidar alone
-GRAZING = 0.4  # m
+GUESSED_AFTER = 0.5  # s unseen, after which a fast oncoming track, carried straight on, has left its lane in a bend
 
 
 class Threat(NamedTuple):
@@ -102,17 +99,14 @@ class Obstacles(Skill):
     @once_a_step
     def _in_the_way(self) -> Threat:
         now = self.now
-        worst, guessed = NO_THREAT, self._guessed_outlines()
+        worst = NO_THREAT
         for other in now.neighbours:
             if other.s > self.course.s and not _is_crossing(other):
-                in_corridor = other.gap < math.inf and other.row not in guessed
-                gap = other.gap if in_corridor else self._gap_after_cutting_in(other)
+                gap = other.gap if other.gap < math.inf else self._gap_after_cutting_in(other)
                 if gap < now.horizon + now.headway * now.speed and (threat := self._threat_from(other, gap)):
                     worst = threat if worst is NO_THREAT else _worse(worst, threat)
         if lidar := now.perception.lidar:
             tracks = now.tracks_as_scanned(lidar.t)
-            if guessed:
-                tracks = np.delete(tracks, guessed, axis=0)
             gap = gap_to_points(
                 self.course.trajectory, lidar.obstacles, tracks, self.course.s, now.horizon, now.vehicle
             )
@@ -120,22 +114,13 @@ class Obstacles(Skill):
                 worst = _worse(worst, self._standing(gap, QUEUE_GAP))
         return worst
 
-    def _guessed_outlines(self) -> list[int]:
-        """On the lidar alone, the box of a half-hidden thing by the road is a guess. Its points count instead."""
-        now = self.now
-        if "objects_lost" not in now.perception.findings or now.perception.lidar is None:
-            return []
-        return [
-            int(other.row)
-            for other in now.neighbours
-            if abs(other.along) < JITTER and self._beside_the_path(other)[0] > -GRAZING and not _is_crossing(other)
-        ]
-
     def _threat_from(self, other: Neighbour, gap: float) -> Threat | None:
         now = self.now
         if gap > self._left_to_drive():
             return None
         if other.along < -MOVING:
+            if now.perception.tracks[int(other.row), UNSEEN_FOR] > GUESSED_AFTER:
+                return None
             closing = now.speed - other.along
             if gap > ONCOMING_HORIZON * closing + PULL_OUT_GAP or other.rear > now.back_in_lane_at:
                 return None

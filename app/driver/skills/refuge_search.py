@@ -51,6 +51,7 @@ class RefugeSearch(Skill):
         braking = 0.75 * now.firm_braking
         slowing = stopping_distance(now.speed, braking) - stopping_distance(ENTRY_SPEED, braking, 0.0)
         seconds = self._deadline - now.t + (self._overtime if pursuit.skipped else 0.0)
+        pursuit.index.look_aside()
         option = pursuit.options.nearest(max(slowing, 1.0), travel_range(now, seconds))
         pursuit.target = None
         if option and (not option.points or now.navigator.divert(option.points, now.pose, now.speed)):

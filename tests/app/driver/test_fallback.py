@@ -1,10 +1,14 @@
 """Finding a refuge, driving into it, and stopping in the lane where there is none."""
 
 import pytest
+from numpy.random import default_rng
 
 from app import api
 from routes.geometry import KMH
+from routes.map_files import find_map, load_map
+from routes.planning import drive_on
 from scenarios.director.director import Director
+from scenarios.library import MAPS_FOLDER
 from tests.app.driver.drives import BAYS, at, chart_without, failure, parked, scenario
 from tests.app.driver.meetings import meet
 
@@ -173,10 +177,10 @@ def test_on_waypoints_the_car_keeps_to_them_and_parks_beside_them(tmp_path):
 @pytest.mark.parametrize(
     ("y", "brakes"), [(BAYS, False), (-3.3, True)], ids=["in the lay-by", "reaching into the lane"]
 )
-@pytest.mark.parametrize("start", range(655, 671, 5))
+@pytest.mark.parametrize("start", [728.0, 730.0, 734.0, 744.0])
 def test_on_the_lidar_alone_a_row_of_parked_cars_is_braked_for_only_if_it_is_in_the_way(start, y, brakes):
     row = [parked(875.7), parked(887.7), parked(899.7, y)]
-    drive = scenario("rural", at(start + 80.0), 70, actors=row, faults=failure(4.5, "objects_blackout"))
+    drive = scenario("rural", at(start), 70, actors=row, faults=failure(4.5, "objects_blackout"))
     meeting = meet(drive, lambda run: run.truth.pose.x > 910 or run.truth.speed < 0.1)
     assert "collision" not in meeting.broken_rules
     assert any(meeting.entered[state] for state in ("EmergencyBrake", "Overtake")) == brakes
@@ -193,3 +197,24 @@ def test_a_loss_of_drive_is_found_with_time_to_spare_when_the_car_sets_off():
     meeting = meet(scenario("town", at(200.0), 30, events=[light], faults=failure(13.0, "propulsion_loss")))
     assert not meeting.broken_rules
     assert meeting.entered["ddt_flag"][0].t - meeting.entered["NoSignal"][-1].t < 0.91
+
+
+@pytest.mark.parametrize("taken", [420.0, 270.0])
+def test_the_car_does_not_turn_for_a_bay_in_which_it_has_seen_a_car_from_afar(taken):
+    west, east = {"from": at(286.0, 284.9), "to": at(254.0, 284.9)}, {"from": at(404.0, 275.1), "to": at(436.0, 275.1)}
+    start, car = {"x": 361.75, "y": 225.0}, parked(taken, 275.1 if taken > 360 else 284.9)
+    drive = scenario(
+        "town", start, 30, refuges=[west, east], actors=[car], faults=failure(2.0), ego__goal=at(361.75, 255.0)
+    )
+    result = api.run(drive)
+    assert (result.passed, result.outcome, result.fallback.refuges_skipped) == (True, "shoulder_stop", 0)
+
+
+@pytest.mark.parametrize("ahead", range(200, 240, 10))
+def test_a_blinded_car_does_not_brake_for_the_guessed_course_of_an_oncoming_one(ahead):
+    road = load_map(find_map("rural", [MAPS_FOLDER]))
+    way = drive_on(road, road.locate(1150, -1.75), 400, default_rng(1)).path
+    coming = {"at": at(*way.pose_at(ahead, 3.5)[:2]), "speed_kmh": 75}
+    faults = failure(3.0, "lidar_blackout") + failure(3.0, "objects_blackout")
+    meeting = meet(scenario("rural", at(*way.pose_at(0)[:2]), 60, actors=[coming], faults=faults))
+    assert meeting.run.judge.passed and not meeting.entered["EmergencyBrake"]
