@@ -16,6 +16,7 @@ from typing import Any
 from app.api import Simulation, load
 
 VEHICLES = 20
+ASKED_FOR = 22  # of Layby, in which some are always leaving; 20 are then there on average
 RATE = 20  # Hz
 ROUNDS = 5
 LAYBY_STEPS, HIGHWAY_STEPS, WARM_UP_STEPS = 4000, 400, 100
@@ -35,7 +36,7 @@ PARTS = {
 
 def motorway(seed: int) -> Simulation:
     """The full chart, the 3D lidar and the recorder are on, as in any run."""
-    run = Simulation(load("motorway", {"faults": [], "traffic.vehicles": VEHICLES, "duration": 3600}, seed=seed))
+    run = Simulation(load("motorway", {"faults": [], "traffic.vehicles": ASKED_FOR, "duration": 3600}, seed=seed))
     for _ in range(WARM_UP_STEPS):
         run.step()
     return run
