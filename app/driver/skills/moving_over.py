@@ -4,9 +4,9 @@ import math
 
 from app.driver.situation import Skill, once_a_step
 from app.driver.slots import action, fact, request
-from controllers.corridor import MOVING
+from controllers.corridor import MOVING, Neighbour
 from controllers.trajectory import shift_length
-from sensors.road_users import MOTORCYCLE
+from sensors.road_users import MOTORCYCLE, YAW
 
 ONCOMING_CLEARANCE = 1.25  # m
 ONCOMING_WARNING = 4.5  # s
@@ -15,6 +15,8 @@ LINGER = 3.0  # s
 UNHURRIED = 8.0  # m/s; a move planned for less swings the nose over the lane's outer line
 DRIFTING = 0.5  # m from the centre line within which it then expects the next one to cut in too
 OVER_THE_EDGE = 0.2  # m that the car may go over its lane's outer line to make room
+FACING = -0.8  # the cosine between its heading and the road's
+LEAST_ROOM = 0.6  # m
 RESHIFT = 0.1  # m by which the wanted offset must grow before the move is planned anew
 
 
@@ -59,7 +61,7 @@ class MovingOver(Skill):
         needed, kerb = 0.0, 0
         warning, doubt = (STAY_OVER, DRIFTING) if course.trajectory.final_offset else (ONCOMING_WARNING, 0.0)
         for other in now.neighbours:
-            if other.along > -MOVING or other.kind > MOTORCYCLE or other.front < course.s - now.half_length:
+            if other.kind > MOTORCYCLE or other.front < course.s - now.half_length or not self._is_oncoming(other):
                 continue
             lane = course.lane_at(other.s)
             if lane is None or lane.junction or other.rear - now.front > warning * (now.speed - other.along):
@@ -75,3 +77,12 @@ class MovingOver(Skill):
             course.half_width_at(course.s) - now.half_width + (-0.15 if now.lamps.hazard else OVER_THE_EDGE - RESHIFT)
         )
         return kerb * min(needed, max(room, 0.0))
+
+    def _is_oncoming(self, other: Neighbour) -> bool:
+        """One that has halted counts while the lane has room beside it. If not, it is an obstacle to pass."""
+        if other.moving:
+            return other.along < -MOVING
+        now, path = self.now, self.course.path
+        facing = math.cos(now.perception.tracks[int(other.row), YAW] - path.heading[path.index(other.s)]) < FACING
+        room = abs(other.offset) - other.half_width + self.course.half_width_at(other.s) - now.vehicle.width
+        return facing and room > LEAST_ROOM

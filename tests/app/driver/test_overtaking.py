@@ -139,3 +139,9 @@ def test_a_cyclist_who_stands_well_short_of_a_stop_sign_is_no_queue():
     sign = {"kind": "stop_sign", "at": {"x": 170, "y": -1.6}}
     meeting = meet(on_the_lane(actor("bicycle", 80, -2.4), events=[sign], goal=140))
     assert passed_cleanly(meeting) and meeting.entered["PullOut"][0].t < 25
+
+
+def test_an_oncoming_car_that_stands_over_the_line_is_given_a_metre():
+    halted = {"kind": "car", "at": {"x": 100, "y": 0.65, "yaw_deg": 180}}
+    meeting = meet(on_the_lane(halted, goal=160))
+    assert passed_cleanly(meeting) and meeting.clearance["car"] >= 1.0
