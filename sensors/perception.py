@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from routes.geometry import Pose
+from routes.geometry import Floats, Pose
 from routes.road_map import RoadMap
 from sensors.health.findings import Findings
 from sensors.health.monitors import Monitors
@@ -103,9 +103,13 @@ class Perception:
             self.estimate = bring_forward(
                 self._measured, steps, self._wheel_angle, self._model, self.steering_bias, self.brake_gain
             )
-        self.tracks = self._tracker.tracks_at(readings.t)
-        if self.objects_ok:  # the lidar sees only the car's own level as it is
-            self.tracks = self._levels.on_our_level(self.tracks, self.estimate.pose, self.estimate.z)
+        self.tracks = self.tracks_at(readings.t)
+
+    def tracks_at(self, t: float) -> Floats:
+        tracks = self._tracker.tracks_at(t)
+        if not self.objects_ok:  # the lidar sees only the car's own level as it is
+            return tracks
+        return self._levels.on_our_level(tracks, self.estimate.pose, self.estimate.z)
 
     def _locate(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
         localiser, monitors = self._localiser, self._monitors

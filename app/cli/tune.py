@@ -12,7 +12,7 @@ import typer
 from app.api import load
 from app.cli import options
 from app.cli.interrupts import Interrupts
-from app.cli.progress import printable
+from app.cli.printing import printable
 from app.compiling import announcing_compilation
 from app.tuning import plot, report
 from app.tuning.loops import Loop, SpeedLoop, SteeringLoop

@@ -5,8 +5,6 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
-import numpy as np
-
 from app.driver.lamps import Lamps
 from app.driver.lidar_outlines import backed_by_points
 from app.driver.navigator import Navigator
@@ -20,7 +18,6 @@ from routes.mission import Mission
 from routes.road_map import RoadMap
 from sensors.perception import Perception
 from sensors.readings import Readings, Weather
-from sensors.road_users import SPEED, YAW, X, Y
 
 GRAVITY = 9.81
 DRY_GRIP = Weather().grip * GRAVITY
@@ -123,12 +120,7 @@ class Situation:
 
     def tracks_as_scanned(self, scanned_at: float) -> Floats:
         """The tracks moved back to the time of a lidar scan, so that an old scan's points still fall on them."""
-        tracks, age = self.perception.tracks, self.t - scanned_at
-        if age > 1e-6:
-            tracks = tracks.copy()
-            tracks[:, X] -= age * tracks[:, SPEED] * np.cos(tracks[:, YAW])
-            tracks[:, Y] -= age * tracks[:, SPEED] * np.sin(tracks[:, YAW])
-        return tracks
+        return self.perception.tracks_at(scanned_at) if self.t - scanned_at > 1e-6 else self.perception.tracks
 
     def followers(self) -> list[Neighbour]:
         """The tracks behind and alongside the car, with `s` as on the course."""

@@ -52,7 +52,7 @@ class Tracker:
         self._predict(t, 0)
 
     def tracks_at(self, t: float) -> Floats:
-        """The confirmed tracks, predicted to `t`."""
+        """The confirmed tracks, predicted or traced back to `t`."""
         return upkeep.confirmed(self._rows, self._count, float(t - self._t))
 
     def _predict(self, t: float, newcomers: int) -> float:

@@ -98,7 +98,7 @@ def confirmed(rows: Floats, count: int, ahead: float) -> Floats:
             track[column] = rows[i, column]
         if track[STANDING_FOR] > 0:
             track[SPEED] = track[ACCELERATION] = 0.0
-        elif ahead > 0:
+        elif ahead != 0:
             motion.predict(track, ahead, True)
         track[YAW] = (track[YAW] + math.pi) % math.tau - math.pi
         for column in range(TRACK_COLUMNS):

@@ -23,6 +23,7 @@ QUEUE_GAP = 2.5  # m
 PULL_OUT_GAP = 7.0  # m behind something that may never move: the car has no reverse
 CROSSING_GAP = 3.0  # m before someone who crosses
 LAST_GAP = 0.5  # m that an emergency stop aims to leave
+NOT_WORTH_CREEPING = 0.5  # m; the noise of a measured gap would flick between throttle and brake
 CROSSING_HORIZON = 5.0  # s
 CROSSING_MARGIN = 1.5  # s by which someone on foot must miss the car
 CUT_IN_HORIZON = 1.5  # s
@@ -140,6 +141,8 @@ class Obstacles(Skill):
         # A gap that is only nice to have is not worth harder braking than planned.
         comfortable = min(now.speed**2 / (2 * now.braking), gap - QUEUE_GAP)
         room = max(gap - wanted, comfortable) if now.speed > 1.0 else gap - wanted
+        if room < NOT_WORTH_CREEPING and now.speed < 4 * STANDSTILL:
+            room = min(room, 0.0)
         return Threat(approach(room, now.speed, now.braking), deceleration_to_stop(gap - LAST_GAP, now.speed))
 
     def _left_to_drive(self) -> float:

@@ -98,3 +98,17 @@ def test_the_car_is_down_to_a_zones_limit_where_it_begins():
     meeting = meet(straight(60, events=zone), watching(lambda run: (run.truth.pose.x, run.truth.speed), passing))
     assert meeting.broken_rules == []
     assert next(speed for x, speed in passing if x > 170.0) / KMH == pytest.approx(29.5, abs=1.0)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_behind_a_standing_car_the_noise_of_the_gap_does_not_move_the_pedals(seed):
+    light = {"kind": "crosswalk_light", "at": at(290.0), "red": 60.0, "green": 10.0}
+    ahead, throttles = {"at": at(230.0), "speed_kmh": 30}, []
+
+    def until(run):
+        if throttles or run.truth.speed < 0.3:
+            throttles.append(run.command.throttle)
+        return len(throttles) > 300
+
+    meet(scenario("town", at(200.0), 30, actors=[ahead], events=[light], seed=seed), until)
+    assert len(throttles) > 300 and not any(throttles)

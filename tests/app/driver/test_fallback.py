@@ -218,3 +218,18 @@ def test_a_blinded_car_does_not_brake_for_the_guessed_course_of_an_oncoming_one(
     faults = failure(3.0, "lidar_blackout") + failure(3.0, "objects_blackout")
     meeting = meet(scenario("rural", at(*way.pose_at(0)[:2]), 60, actors=[coming], faults=faults))
     assert meeting.run.judge.passed and not meeting.entered["EmergencyBrake"]
+
+
+@pytest.mark.parametrize("start", range(1110, 1150, 10))
+def test_a_late_scan_of_the_car_ahead_in_a_bend_is_no_obstacle(start):
+    road = load_map(find_map("rural", [MAPS_FOLDER]))
+    way = drive_on(road, road.locate(start, -1.75), 400, default_rng(1)).path
+    ahead, late = {"at": at(*way.pose_at(32)[:2]), "speed_kmh": 50}, {"kind": "sensor_delay", "magnitude": 1.2}
+    meeting = meet(scenario("rural", at(start), 50, actors=[ahead], faults=[late | {"at": 4.0}]))
+    assert meeting.run.judge.passed and not [truth for truth in meeting.entered["EmergencyBrake"] if truth.t > 4.0]
+
+
+@pytest.mark.parametrize("onset", [3.0, 5.0, 7.0])
+def test_with_the_wheel_stuck_before_a_bend_the_car_stops_on_the_road(onset):
+    result = api.run(scenario("rural", at(990.0), 70, faults=failure(onset, "steering_stuck")))
+    assert (result.passed, result.outcome) == (True, "straight_stop")
