@@ -1,14 +1,18 @@
 """Coming to rest: in the refuge, in the lane, or straight ahead."""
 
+import math
+
 from app.driver.landmarks import overlapping
 from app.driver.situation import Skill
 from app.driver.slots import action, fact, request
 from app.driver.travel_range import has_drive
 from controllers.speed_control import STANDSTILL
 from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
+from controllers.trajectory import shift_length
 
 CLEAR_BY = 0.8  # m between the body and a junction or crosswalk
 AT_THE_PLACE = 0.4  # m
+INSIDE_THE_LINE = 0.15  # m
 SIGHT_USED_UP = 3.0  # m
 
 
@@ -29,7 +33,18 @@ class Halting(Skill):
             else:
                 soonest = place = banned.last + reach + 0.01
         now.stopping_place = min(place, now.navigator.end)
+        self._end_within_the_lines(now.stopping_place)
         now.plan_changed()
+
+    def _end_within_the_lines(self, place: float) -> None:
+        """The car may have moved over its lane's line, to make room for someone."""
+        now, course = self.now, self.course
+        offset = course.trajectory.final_offset
+        room = max(course.half_width_at(place) - now.half_width - INSIDE_THE_LINE, 0.0)
+        if abs(offset) > room:
+            inside = math.copysign(room, offset)
+            length = shift_length(inside - course.offset, now.speed, now.swerving, now.vehicle)
+            course.trajectory.shift(course.s, length, inside)
 
     @fact("junction.to_clear")
     def junction_to_clear(self) -> bool:

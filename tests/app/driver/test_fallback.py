@@ -4,10 +4,12 @@ import pytest
 from numpy.random import default_rng
 
 from app import api
+from app.simulation import Simulation
 from routes.geometry import KMH
 from routes.map_files import find_map, load_map
 from routes.planning import drive_on
 from scenarios.director.director import Director
+from scenarios.faults.settings import Fault
 from scenarios.library import MAPS_FOLDER
 from tests.app.driver.drives import BAYS, at, chart_without, failure, parked, scenario
 from tests.app.driver.meetings import meet
@@ -233,3 +235,14 @@ def test_a_late_scan_of_the_car_ahead_in_a_bend_is_no_obstacle(start):
 def test_with_the_wheel_stuck_before_a_bend_the_car_stops_on_the_road(onset):
     result = api.run(scenario("rural", at(990.0), 70, faults=failure(onset, "steering_stuck")))
     assert (result.passed, result.outcome) == (True, "straight_stop")
+
+
+def test_a_car_that_has_moved_over_the_line_for_oncoming_ones_comes_back_for_its_stop_in_the_lane():
+    invaded = {"type": "InvadingTurn", "at": at(60.0, -1.6), "distance": 200, "offset": 0.4}
+    drive = scenario("lane", at(10.0, -1.6), 50, hazards=[invaded], ego__goal=at(480.0, -1.6))
+    with Simulation(drive, record=False) as run:
+        while not run.finished and run.truth.pose.y > -2.33:  # the body is then over the lane's outer line
+            run.step()
+        run.inject(Fault(kind="ddt_flag", at=0.0))
+        result = run.run()
+    assert (result.violations, result.outcome) == ([], "in_lane_stop")
