@@ -12,15 +12,17 @@ import numpy as np
 
 from app.api import Simulation, load
 from routes.geometry import RIGHT
+from routes.lanes import LanePosition
 from routes.opendrive.reader import parse_opendrive
 from routes.planning import drive_on, plan_route, random_position
 from routes.refuges import find_refuges
+from routes.road_map import RoadMap
 from scenarios.maps.drawing.export import to_opendrive
 from scenarios.maps.drawing.layouts import AVENUE
 from scenarios.maps.drawing.plan import Bay, Layout, Street
 
 BLOCK = 150  # m
-GRIDS = ((4, 4), (11, 12))  # junctions along each side, which gives 24 and 241 streets
+GRIDS = ((4, 4), (10, 11))  # junctions along each side; the second file is ten times as large
 USUAL_ROUTE, USUAL_RUN = 3_000.0, 120.0  # m, s
 LOOK_UPS = 10_000
 REPEATS, LONG_ENOUGH = 3, 2.0  # goes at most, and the seconds after which there is no other
@@ -42,17 +44,23 @@ def drive(seconds: float) -> None:
         run.run()
 
 
+def route_through(road_map: RoadMap, length: float) -> list[LanePosition]:
+    chance = np.random.default_rng(1)
+    way = drive_on(road_map, random_position(road_map, chance), length, chance).path
+    return [via for s in np.arange(0, way.length, BLOCK) if (via := road_map.locate(*way.pose_at(s)))]
+
+
 def jobs(grid: tuple[int, int], scale: int) -> dict[str, Job]:
+    """Both routes are on the large map, since on the small one most streets lie at the edge, with fewer turns."""
     text = grid_town(*grid)
-    road_map, chance = parse_opendrive(text, "grid"), np.random.default_rng(1)
-    way = drive_on(road_map, random_position(road_map, chance), scale * USUAL_ROUTE, chance).path
-    vias = [via for s in np.arange(0, way.length, BLOCK) if (via := road_map.locate(*way.pose_at(s)))]
-    places = [way.pose_at(s) for s in np.linspace(0, way.length, LOOK_UPS)]
+    road_map, large_map = parse_opendrive(text, "grid"), parse_opendrive(grid_town(*GRIDS[1]), "grid")
+    vias, lanes = route_through(large_map, scale * USUAL_ROUTE), road_map.lanes
+    places = [lanes[i % len(lanes)].path.pose_at(1.0) for i in range(LOOK_UPS)]
     return {
         "read the map": lambda: parse_opendrive(text, "grid"),
         "find its refuges": lambda: find_refuges.__wrapped__(road_map, 4.6, 1.85),
         f"locate {LOOK_UPS:,} points": lambda: [road_map.locate(*place) for place in places],
-        "plan a route": lambda: plan_route(road_map, vias),
+        "plan a route": lambda: plan_route(large_map, vias),
         "run": lambda: drive(scale * USUAL_RUN),
     }
 
