@@ -100,9 +100,8 @@ class Perception:
         self._monitors.delay.update(age, self._step)
         self.estimate = self._measured
         if steps := round(age / self._step):
-            self.estimate = bring_forward(
-                self._measured, steps, self._wheel_angle, self._model, self.steering_bias, self.brake_gain
-            )
+            bias = self._monitors.steering.bias  # without the nudge, which is among the demands
+            self.estimate = bring_forward(self._measured, steps, self._wheel_angle, self._model, bias, self.brake_gain)
         self.tracks = self.tracks_at(readings.t)
 
     def tracks_at(self, t: float) -> Floats:

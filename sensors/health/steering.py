@@ -37,6 +37,11 @@ class SteeringMonitor:
         self._biased, self._biased_over = Persistence(BIASED_AFTER), Persistence(BIASED_OVER)
 
     @property
+    def bias(self) -> float:
+        """The wheels' angle less the demand."""
+        return 0.0 if "steering_stuck" in self._findings else self._bias
+
+    @property
     def correction(self) -> float:
         """What the driver should take off its demand."""
         return 0.0 if "steering_stuck" in self._findings else self._bias - self._nudge

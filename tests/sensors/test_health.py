@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 from scenarios.faults.kinds import FAULT_KINDS
@@ -124,6 +125,16 @@ def test_a_sensor_that_comes_back_is_used_again_but_the_finding_stays(straight):
 def test_the_gap_when_a_delay_ends_is_blamed_on_no_other_sensor(town, delay):
     faults = [{"kind": "sensor_delay", "at": at, "duration": 2.5, "magnitude": delay} for at in range(2, 40, 5)]
     assert Rig(town, 6.0, faults).run(42).found.keys() == {"readings_late"}
+
+
+def test_a_nudge_of_the_wheel_does_not_jolt_the_pose_that_is_made_from_late_readings(straight):
+    faults = [{"kind": "sensor_delay", "at": 1.0, "magnitude": 0.5}, {"kind": "steering_bias", "at": 3.0}]
+    steps = [
+        (rig.perception.steering_bias, rig.perception.estimate.pose.yaw) for rig in Rig(straight, 22.0, faults).drive(8)
+    ]
+    nudges, turns = abs(np.diff(steps, axis=0)).T
+    nudged = nudges > math.radians(0.3)
+    assert nudged.any() and turns[nudged].max() < 0.006
 
 
 def test_a_dropout_of_two_steps_is_ridden_through(straight):
