@@ -42,6 +42,8 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
         if not holds("refuge.way_out"):
             return ["refuge.wait_to_leave", *requests]
         act("refuge.leave")
+    if holds("place.overshot"):
+        act("halt.plan")
     if skills.now.stopping_place is not None or not holds("lane.kept"):
         return requests
     act("refuge.pass")

@@ -46,6 +46,17 @@ class Halting(Skill):
             length = shift_length(inside - course.offset, now.speed, now.swerving, now.vehicle)
             course.trajectory.shift(course.s, length, inside)
 
+    @fact("place.overshot")
+    def overshot(self) -> bool:
+        """The car can no longer stop at its place in the lane, and would end in a junction or on a crosswalk."""
+        now, course = self.now, self.course
+        if now.stopping_place is None or not course.in_lane:
+            return False
+        rest = course.s + stopping_distance(now.speed, now.firm_braking)
+        return rest > now.stopping_place + CLEAR_BY and any(
+            overlapping(course.landmarks.keep_clear, rest - now.half_length, rest + now.half_length)
+        )
+
     @fact("junction.to_clear")
     def junction_to_clear(self) -> bool:
         """The car is in a junction or on a crosswalk, or must cross one to reach its stopping place."""

@@ -64,7 +64,9 @@ class PullingOver(Skill):
         entry, to_start = way.entry, way.entry.start - way.here
         now.leaves_lane_at = now.front + to_start + 0.6 * entry.length
         to_last_start = max(entry.last_start - 0.5 - way.here, to_start + 0.2 * (to_start > 0))
-        slowed = approach(to_start, now.speed, now.braking, 0.97 * entry.speed)
+        # To slow down across two lanes would use up the gap that the change was begun with.
+        changing = self.course.trajectory.settled_from - self.course.s if self.course.left_lane else -math.inf
+        slowed = approach(max(to_start, changing), now.speed, now.braking, 0.97 * entry.speed)
         return strictest(slowed, approach(to_last_start, now.speed, now.braking))
 
     @request("refuge.indicate")

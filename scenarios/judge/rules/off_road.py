@@ -33,5 +33,8 @@ class OffRoad(Rule):
                 return True
         if any(lane.drivable or lane.type in PAVED for lane in lanes_under(case.road_map, x, y, z)):
             return True
-        declared = (refuge for refuge in case.mission.refuges if refuge.declared)
-        return any(distance_outside(refuge, x, y, z) <= AROUND_A_REFUGE for refuge in declared)
+        # A lane is looked up by its centre line, which misses the corner of one that widens steeply.
+        return any(
+            distance_outside(refuge, x, y, z) <= (AROUND_A_REFUGE if refuge.declared else 0.0)
+            for refuge in case.mission.refuges
+        )

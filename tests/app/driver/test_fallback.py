@@ -246,3 +246,18 @@ def test_a_car_that_has_moved_over_the_line_for_oncoming_ones_comes_back_for_its
         run.inject(Fault(kind="ddt_flag", at=0.0))
         result = run.run()
     assert (result.violations, result.outcome) == ([], "in_lane_stop")
+
+
+@pytest.mark.parametrize(("chart", "broken"), [("driver", []), ("minimal", []), (None, ["stop_place"])])
+def test_brakes_that_turn_out_weak_move_a_stop_from_before_a_crosswalk_to_beyond_it(chart, broken, tmp_path):
+    chart = chart or chart_without("place.overshot", tmp_path)
+    faults = [{"kind": "brake_fade", "at": 0.0, "magnitude": 0.7}, *failure(2.0)]
+    crosswalk = {"kind": "pedestrians", "at": at(96.0, -1.6), "start": 100.0}
+    meeting = meet(scenario("lane", at(10.0, -1.6), 50, chart, faults=faults, events=[crosswalk]))
+    assert (meeting.run.judge.outcome, meeting.broken_rules) == ("in_lane_stop", broken)
+
+
+def test_in_fog_the_car_slows_for_the_shoulder_only_once_it_is_in_the_kerb_lane():
+    drive = scenario("motorway", at(20.0, -6.98), 50, faults=failure(1.0, "fog"))
+    meeting = meet(drive, lambda run: run.truth.pose.y < -9.7)
+    assert meeting.run.truth.speed > 0.8 * meeting.entered["Change"][0].speed

@@ -160,6 +160,13 @@ def test_only_declared_refuges_count_where_there_are_any():
     assert ScriptedCar(refuges=[second_bay]).fail().park().broken == ["stop_position"]
 
 
+@pytest.mark.parametrize(("y", "broken"), [(156.8, False), (147.0, True)])
+def test_the_corner_of_a_parking_lane_that_widens_steeply_counts_as_road(test_data, y, broken):
+    car = ScriptedCar(-181.0, 159.4, 0.0, str(test_data / "maps" / "Town07.xodr"))
+    car.y = y
+    assert ("off_road" in car.go(0.5).broken) == broken
+
+
 def test_a_declared_refuge_counts_as_road():
     verge = {"from": {"x": 60, "y": -4.45}, "to": {"x": 130, "y": -4.45}}
     for refuges, broken in (([verge], []), ([], ["off_road", "stop_position"])):
