@@ -178,7 +178,7 @@ class EditorWindow(QMainWindow):
         if draft and draft.problem:
             self._say(f"This mission cannot run yet. {problem_of(draft)}", "warning")
         else:
-            self._say(self.toolbox.tool.hint if draft else "", "")
+            self._say(self.toolbox.hint if draft else "", "")
 
     def _say(self, text: str, tone: Tone) -> None:
         self.message.setText(text)

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from app.gui.editor.document import ROUTE_FILES, Change
 from app.gui.editor.form_text import title_of
 from app.gui.editor.items import Item
+from app.gui.editor.meanings import MEANINGS
 from app.gui.editor.table_form import TableForm, members
 from app.gui.editor.toml_edits import Key, value_at
 from controllers.settings import DriverSettings
@@ -63,9 +64,9 @@ def item_form(item: Item, values: dict[str, Any]) -> TableForm:
     form, key, entry = TableForm(), item.key, value_at(values, item.key)
     only = _parameters(key, entry)
     if key[0] == "hazards":
-        form.add_table(key, Hazard, only, HAZARD_DEFAULTS[entry["type"]])
+        form.add_table(key, Hazard, only, HAZARD_DEFAULTS[entry["type"]], {"type": MEANINGS[entry["type"]]})
     elif key[0] == "events":
-        form.add_table(key, RoadEvent, only)
+        form.add_table(key, RoadEvent, only, helps={"kind": MEANINGS[entry["kind"]]})
     elif key[0] == "faults":
         kind = FAULT_KINDS[entry["kind"]]
         size, helps = kind.magnitude, {"kind": kind.meaning}

@@ -41,7 +41,7 @@ def problem_of(draft: Draft) -> str:
     key, _, cause = draft.problem.partition(": ")
     for item in items_of(draft) if cause else ():
         if key in (".".join(map(str, own)) for own in (item.key, *(pin.key for pin in item.pins))):
-            return f"{item.title}: {cause}"
+            return f"{item.title}: {cause.removeprefix(f'{item.title} ')}"
     return draft.problem
 
 

@@ -16,6 +16,7 @@ from app.gui.widgets import plain_label, scaled_font
 
 FIELD_WIDTH = 110  # pixels, at least
 LABEL_WIDTH = 120
+WIDEST_CHOICE = 150  # that fits beside its label
 
 
 class TableForm(QWidget):
@@ -65,9 +66,10 @@ class TableForm(QWidget):
         choices = extra.get("enum") or [
             each for kind in kinds if get_origin(kind) is Literal for each in get_args(kind)
         ]
+        names = [str(choice) for choice in choices]  # type: ignore[union-attr]
         widget: QWidget
-        if choices:
-            widget = self._choice(key, [str(choice) for choice in choices], default)  # type: ignore[union-attr]
+        if names:
+            widget = self._choice(key, names, default)
         elif bool in kinds:
             widget = self._switch(key, default)
         elif {int, float, str} & set(kinds):
@@ -78,7 +80,11 @@ class TableForm(QWidget):
         label = plain_label(title_of(str(key[-1])), wrap=True)
         label.setFixedWidth(LABEL_WIDTH)
         widget.setAccessibleName(label.text())
-        self._form.addRow(label, widget)
+        if any(self.fontMetrics().horizontalAdvance(name) > WIDEST_CHOICE for name in names):
+            self._form.addRow(label)
+            self._form.addRow(widget)
+        else:
+            self._form.addRow(label, widget)
         if help_text:
             self.add_note(help_text)
 
@@ -105,8 +111,13 @@ class TableForm(QWidget):
                 entry.setModified(False)
                 self.edited.emit(key, as_value(entry.text().strip(), kinds))
 
+        def show(value: Any) -> None:
+            entry.setText(as_text(value))
+            if not entry.hasFocus():
+                entry.setCursorPosition(0)  # else a long text shows only its end
+
         entry.editingFinished.connect(commit)
-        self._showers[key] = lambda value: entry.setText(as_text(value))
+        self._showers[key] = show
         return entry
 
 

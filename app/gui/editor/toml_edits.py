@@ -1,7 +1,9 @@
 """Changes to a TOML text that leave the rest of it, comments included, as it was."""
 
 import re
+import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import tomlkit
@@ -11,6 +13,8 @@ Key = tuple[str | int, ...]
 
 _DOOMED = "layby-removed-entry"
 _DOOMED_TABLE = re.compile(rf"\n?^[ \t]*\[[^\n]*\n((?:[ \t]*(?:#[^\n]*)?\n)*)[ \t]*{_DOOMED} = true\n?", re.MULTILINE)
+# The comments right above a table's header, and all from the blank line that sets them off.
+_TABLE_COMMENT = re.compile(r"^(?:\n(?:[ \t]*(?:#.*)?\n)*)?(?:[ \t]*#.*\n)+(?=[ \t]*\[)", re.MULTILINE)
 _DOOMED_VALUE = re.compile(rf'^[^\n#=]*= "{_DOOMED}"[ \t]*', re.MULTILINE)
 
 
@@ -25,9 +29,14 @@ def value_at(values: Any, key: Key, default: Any = None) -> Any:
 
 def with_value(text: str, key: Key, value: object) -> str:
     """Sets a value; None removes it. The index just past a list's end adds an entry."""
-    document = tomlkit.parse(text if text.endswith("\n") else text + "\n")
+    ended = text if text.endswith("\n") else text + "\n"
+    document = tomlkit.parse(ended)
     if value is None:
         return _without(document, key) if value_at(document, key) is not None else text
+    return _above_next_comment(ended, _with(document, key, value))
+
+
+def _with(document: tomlkit.TOMLDocument, key: Key, value: object) -> str:
     holder: Any = document
     for depth, part in enumerate(key[:-1]):
         if isinstance(part, str) and part not in holder:
@@ -51,6 +60,19 @@ def with_value(text: str, key: Key, value: object) -> str:
     else:
         holder[key[-1]] = _written(value)
     return tomlkit.dumps(document)
+
+
+def _above_next_comment(before: str, after: str) -> str:
+    """tomlkit adds to a table's very end, which parts the next table from the comment above it."""
+    for comment in _TABLE_COMMENT.finditer(before):
+        head, tail = before[: comment.end()], before[comment.end() :]
+        if len(after) > len(before) and after.startswith(head) and after.endswith(tail):
+            added = after[len(head) : -len(tail)].strip("\n") + "\n"
+            gap = "\n" if added.startswith("[") and comment.start() else ""
+            moved = before[: comment.start()] + gap + added + before[comment.start() :]
+            with suppress(tomllib.TOMLDecodeError):  # what looked like a comment may be part of a long string
+                return moved if tomllib.loads(moved) == tomllib.loads(after) else after
+    return after
 
 
 def _container(holder: Any, depth: int, is_list: bool) -> Any:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QComboBox, QMainWindow
 
 from app.gui.actions import add_tool_bar, make_action
+from app.gui.editor.meanings import MEANINGS
 from app.gui.editor.placing import SELECT, TOOLS, Tool
 
 
@@ -31,7 +32,13 @@ class Toolbox(QObject):
         self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.kinds.setMaxVisibleItems(30)
         self._kinds_action = self.bar.addWidget(self.kinds)
+        self.kinds.activated.connect(self.changed)
         self.take(SELECT)
+
+    @property
+    def hint(self) -> str:
+        meaning = MEANINGS.get(self.kinds.currentText())
+        return f"{meaning}. {self.tool.hint}" if meaning else self.tool.hint
 
     def take(self, tool: Tool) -> None:
         if tool is not self.tool:

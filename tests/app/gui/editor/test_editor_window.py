@@ -329,3 +329,8 @@ def test_a_mission_that_cannot_run_opens_so_that_it_can_be_mended(qtbot, hand, m
     assert "off the road" in hand.editor.message.text() and not hand.editor.commands.run.isEnabled()
     hand.drag((400, -30), (400, LANE))
     assert hand.editor.commands.run.isEnabled()
+
+
+def test_the_hint_says_what_the_chosen_hazard_does(hand):
+    hand.take("Hazard", "HardBreakRoute")
+    assert "brakes hard" in hand.editor.message.text()

@@ -110,3 +110,20 @@ def test_any_series_of_edits_gives_the_values_asked_for(original, series):
         assert value_at(tomllib.loads(text), key, []) == entries
     assert comments(text) == comments(original)
     assert tomllib.loads(text)["map"] == "town"
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "last_line", "added"),
+    [
+        (("ego", "loop"), True, "# slow\n", "loop = true\n"),
+        (("actors", 0, "speed_kmh"), 5, "y = 6.0 }\n", "speed_kmh = 5\n"),
+        (("actors", 2), {"kind": "cone"}, "y = 8.0\n", '\n[[actors]]\nkind = "cone"\n'),
+    ],
+)
+def test_nothing_is_added_between_a_table_and_the_comment_above_it(key, value, last_line, added):
+    assert with_value(TEXT, key, value) == TEXT.replace(last_line, last_line + added)
+
+
+def test_a_long_string_is_not_taken_for_a_comment():
+    text = 'description = """\n# one"""\n[ego]\nloop = true\n'
+    assert tomllib.loads(with_value(text, ("seed",), 2)) == tomllib.loads(text) | {"seed": 2}
