@@ -47,7 +47,7 @@ def _table(history: History, other: History | None) -> str:
 
 def _picture(suffix: str, history: History, other: History | None, caption: str) -> bytes:
     """Drawn anew at a fixed size, so that it does not depend on how the docks happen to lie."""
-    stack = PlotStack(QUANTITIES)
+    stack = PlotStack(QUANTITIES, on_screen=False)
     stack.ci.setContentsMargins(8, 34, 8, 4)
     stack.resize(PICTURE_SIZE)
     stack.grab()  # lays it out

@@ -13,9 +13,9 @@ from app.gui.widgets import scaled_font
 
 
 class PlotStack(pg.GraphicsLayoutWidget):
-    def __init__(self, quantities: Sequence[Quantity]) -> None:
+    def __init__(self, quantities: Sequence[Quantity], on_screen: bool = True) -> None:
         super().__init__()
-        self.plots = [TimePlot(quantity, label_marks=index == 0) for index, quantity in enumerate(quantities)]
+        self.plots = [TimePlot(quantity, index == 0, on_screen) for index, quantity in enumerate(quantities)]
         for row, plot in enumerate(self.plots):
             self.addItem(plot, row=row, col=0)
             plot.getAxis("bottom").setStyle(showValues=plot is self.plots[-1])

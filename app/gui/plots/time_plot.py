@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsSimpleTextItem
 from app.gui.frames import Column, Mark
 from app.gui.history import History
 from app.gui.plots.axes import colour_axes, set_up_axes
+from app.gui.plots.mark_label import MarkLabel
 from app.gui.plots.quantities import FPS, Quantity
 from app.gui.theme import Theme, current_theme
 from app.gui.widgets import scaled_font
@@ -40,8 +41,9 @@ MARK_STYLES = {
 
 
 class TimePlot(pg.PlotItem):
-    def __init__(self, quantity: Quantity, label_marks: bool) -> None:
+    def __init__(self, quantity: Quantity, label_marks: bool, on_screen: bool = True) -> None:
         super().__init__(enableMenu=False)
+        self._on_screen = on_screen
         self.quantity = quantity
         self.mark_lines: list[pg.InfiniteLine] = []
         self._label_marks = label_marks
@@ -64,10 +66,10 @@ class TimePlot(pg.PlotItem):
     def restyle(self) -> None:
         theme = current_theme()
         width = 1 if self.quantity is FPS else 2
-        self.curve.setPen(_pen(theme.accent, width))
-        self.target_curve.setPen(_pen(theme.muted))
-        self.other_curve.setPen(_pen(theme.belief, width))
-        self.cursor_line.setPen(_pen(theme.text))
+        self.curve.setPen(self._pen(theme.accent, width))
+        self.target_curve.setPen(self._pen(theme.muted))
+        self.other_curve.setPen(self._pen(theme.belief, width))
+        self.cursor_line.setPen(self._pen(theme.text))
         self.heading.setBrush(pg.mkBrush(theme.text))
         self.read_out.setBrush(pg.mkBrush(theme.muted))
         colour_axes(self, theme)
@@ -130,20 +132,20 @@ class TimePlot(pg.PlotItem):
         for mark in self._marks:
             style = MARK_STYLES[mark.kind]
             colour = getattr(theme, style.colour)
-            pen = _pen(colour)
+            pen = self._pen(colour)
             pen.setDashPattern(DASHES)
             pen.setDashOffset(style.dash_offset)
             line = pg.InfiniteLine(mark.t, pen=pen)
             if self._label_marks:
-                label = pg.InfLineLabel(line, style.label, False, style.height, [style.anchor] * 2, color=colour)
+                label = MarkLabel(line, style.label, style.height, style.anchor, colour)
                 label.setFont(scaled_font(self.font(), 0.8))
             self.addItem(line, ignoreBounds=True)
             self.mark_lines.append(line)
 
-
-def _pen(colour: str, width: float = 1.0) -> QPen:
-    """pyqtgraph counts in device pixels, which would give hairlines on a scaled screen."""
-    return pg.mkPen(colour, width=width * QGuiApplication.primaryScreen().devicePixelRatio())
+    def _pen(self, colour: str, width: float = 1.0) -> QPen:
+        """pyqtgraph counts in device pixels, which would give hairlines on a scaled screen. A file is not scaled."""
+        scale = QGuiApplication.primaryScreen().devicePixelRatio() if self._on_screen else 1.0
+        return pg.mkPen(colour, width=width * scale)
 
 
 def envelope(times: Floats, values: Floats) -> tuple[Floats, Floats]:
