@@ -31,6 +31,10 @@ from app.gui.widgets import plain_label
 
 _PROGRESS = re.compile(r"(\d+) of (\d+) runs, ")
 _PROGRAM = "from app.cli.main import main; main()"
+_INTRODUCTION = (
+    "A campaign runs every combination of some scenarios, seeds and settings, and writes one report. "
+    "For a quick look, set Runs to a sample such as 20; a later full campaign reuses those."
+)
 
 
 class CampaignDialog(QDialog):
@@ -51,7 +55,9 @@ class CampaignDialog(QDialog):
         self.jobs.setValue(usable_cores())
         self.afresh = QCheckBox("Discard the results that are in the folder")
         self.bar, self.output = QProgressBar(), QPlainTextEdit()
+        self.bar.hide()  # while empty, it looks like a field to fill in
         self.output.setReadOnly(True)
+        self.output.setPlaceholderText("The results show here.")
         self.output.setMaximumBlockCount(500)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.start_button = buttons.addButton("Start", QDialogButtonBox.ButtonRole.ActionRole)
@@ -80,6 +86,7 @@ class CampaignDialog(QDialog):
 
     def _lay_out(self, chart: Path | None, buttons: QDialogButtonBox) -> None:
         form = QFormLayout(self)
+        form.addRow(plain_label(_INTRODUCTION, "muted", wrap=True))
         form.addRow("Campaign", self._with_chooser(self.file, "Campaigns (*.toml)"))
         form.addRow("Chart", plain_label(chart.name if chart else "Each scenario's own"))
         form.addRow("Results in", self._with_chooser(self.out))
@@ -124,6 +131,7 @@ class CampaignDialog(QDialog):
         self._process.start(sys.executable, ["-P", "-c", _PROGRAM, "campaign", *options, "--", self.file.text()])
         self.output.clear()
         self.bar.setRange(0, 0)
+        self.bar.show()
         self.start_button.setText("Stop")
         self.report_button.setEnabled(False)
 
@@ -143,8 +151,7 @@ class CampaignDialog(QDialog):
         if was_stopped:
             self.output.appendPlainText("Stopped. Start goes on from here.")
         if not self.bar.maximum():
-            self.bar.setRange(0, 1)
-            self.bar.reset()
+            self.bar.hide()
         self.start_button.setText("Start")
         self.report_button.setEnabled(not was_stopped and code in (0, 1) and self._report.exists())
         self.ended.emit(code)

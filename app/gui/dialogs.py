@@ -3,9 +3,11 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QTextEdit, QWidget
 
 Button = QMessageBox.StandardButton
+
+DETAILS_COLUMNS, DETAILS_LINES = 100, 18  # room for a traceback
 
 
 def show_error(parent: QWidget, headline: str, message: str, details: str = "") -> None:
@@ -14,6 +16,9 @@ def show_error(parent: QWidget, headline: str, message: str, details: str = "") 
     box = _message_box(parent, QMessageBox.Icon.Warning, f"{headline}\n\n{message}")
     box.setObjectName("error")
     box.setDetailedText(details)
+    if view := box.findChild(QTextEdit):
+        view.setFixedHeight(DETAILS_LINES * view.fontMetrics().lineSpacing())
+        view.setMinimumWidth(DETAILS_COLUMNS * view.fontMetrics().averageCharWidth())
     box.setStandardButtons(Button.Ok)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     box.open()

@@ -1,6 +1,7 @@
 """Saving, opening, comparing and exporting runs."""
 
 import re
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -41,11 +42,11 @@ class RunFiles(QObject):
 
     def open_run(self, folder: Path | None = None) -> None:
         if chosen := folder or dialogs.choose_folder(self._window, "Open a run's folder", user_folder("runs")):
-            load_in_background(self._window, f"the run {chosen.name}", lambda: Recording(chosen), self.opened.emit)
+            load_in_background(self._window, f"the run '{chosen.name}'", lambda: Recording(chosen), self.opened.emit)
 
     def overlay_saved_run(self) -> None:
         if folder := dialogs.choose_folder(self._window, "Lay a run over this one", user_folder("runs")):
-            load_in_background(self._window, f"the run {folder.name}", lambda: Recording(folder), self._overlay)
+            load_in_background(self._window, f"the run '{folder.name}'", lambda: Recording(folder), self._overlay)
 
     def keep_for_comparison(self) -> None:
         self._board.lay_over(self._board.history.copy(), f"earlier {self._caption()}")
@@ -55,15 +56,21 @@ class RunFiles(QObject):
         history.extend(recording.progress)
         self._board.lay_over(history, f"{recording.folder.name} with {recording.setup.chart_file.name}")
 
-    def _on_saved(self, folder: Path) -> None:
+    def _on_saved(self, folder: Path, kept: Path | None) -> None:
+        if kept:
+            with suppress(OSError):  # only a run that the window saved has plots
+                (folder / PLOTS_FILE).rename(kept / PLOTS_FILE)
+        earlier = f". The run that was there is kept in its subfolder {kept.name}" if kept else ""
         if self._export(folder / PLOTS_FILE):
-            self.noted.emit(f"Saved the run and its plots in {folder}")
+            self.noted.emit(f"Saved the run and its plots in {folder}{earlier}")
+        else:
+            self.noted.emit(f"Saved the run in {folder}{earlier}")
 
     def _export(self, path: Path) -> bool:
         board = self._board
         caption = self._caption() + (f".{board.overlay_note.text()}" if board.overlay else "")
         if board.setup and board.setup.drawing.credit:
-            caption += f". Map: {board.setup.drawing.credit}"
+            caption += f". {board.setup.drawing.credit}"
         try:
             export_plots(path, board.history, board.overlay, caption)
         except InputError as error:

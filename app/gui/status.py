@@ -23,6 +23,7 @@ class Status(QObject):
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
+        self._news: object = None
         self.state, self.world = ElidedLabel(), plain_label(tone="muted")
         self.state.setContentsMargins(6, 0, 0, 0)
         window.statusBar().addWidget(self.state, 1)
@@ -61,6 +62,10 @@ class Status(QObject):
         )
         self.world.setText(f"{board.setup.drawing.name} · {board.setup.world}" if board.setup else "")
         self.state.setText(self._describe())
+        news = (session.loading, session.breakpoint, session.finished, session.responding, recording)
+        if news != self._news:  # which an older note would hide
+            self._news = news
+            window.statusBar().clearMessage()
         board.map.placeholder = self.state.text()
         board.map.update()
 

@@ -1,7 +1,7 @@
 """The Inject failure button. A plain click reports `ddt_flag`; its menu offers every kind, with size and duration."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
@@ -95,6 +95,8 @@ class InjectButton(QToolButton):
         self.choose = make_action(window, "Inject another &fault…", self.showMenu, "Ctrl+Shift+I")
         self.form = FaultForm()
         self.popup = QMenu(self)
+        self.form.setAutoFillBackground(True)  # a menu has the colour of a field, which would hide the fields
+        self.form.setBackgroundRole(QPalette.ColorRole.Window)
         holder = QWidgetAction(self.popup)
         holder.setDefaultWidget(self.form)
         self.popup.addAction(holder)

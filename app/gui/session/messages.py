@@ -105,6 +105,7 @@ class Ended(NamedTuple):
 
 class Saved(NamedTuple):
     folder: Path
+    kept: Path | None = None  # the subfolder of another run that was in the folder
 
 
 class Failed(NamedTuple):

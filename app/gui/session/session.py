@@ -22,7 +22,7 @@ class Session(QObject):
     moved = Signal(object)  # the newest Frame
     injected = Signal(object)  # Fault
     ended = Signal(object)  # Verdict
-    saved = Signal(object)  # the folder
+    saved = Signal(object, object)  # the folder, and the subfolder in which an earlier run was kept or None
     refused = Signal(object)  # Refused
     failed = Signal(object)  # Failed
     changed = Signal()  # any of the attributes below
@@ -144,9 +144,9 @@ class Session(QObject):
             case m.Ended(verdict):
                 self.running, self.finished = False, True
                 self.ended.emit(verdict)
-            case m.Saved(folder):
+            case m.Saved(folder, kept):
                 self.saving = False
-                self.saved.emit(folder)
+                self.saved.emit(folder, kept)
             case m.Failed():
                 self.saving = False
                 self.failed.emit(report)

@@ -88,11 +88,11 @@ class Worker:
             case m.Save(folder) if self._run:
                 try:
                     with self._leaving.waiting_for(interruptible=False):
-                        self._run.simulation.save(folder)
+                        kept = self._run.simulation.save(folder)
                 except Exception as error:
                     self._reports.send(m.Failed("The run was not saved.", *_explain(error)))
                 else:
-                    self._reports.send(m.Saved(folder))
+                    self._reports.send(m.Saved(folder, kept))
 
     def _load(self, request: m.RunRequest, running: bool) -> None:
         self._reports.send(m.Loading())

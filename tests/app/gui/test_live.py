@@ -8,10 +8,11 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QMessageBox, QTextEdit
 
 from app.api import load, open_run, run
 from app.gui.campaign_dialog import CampaignDialog
+from app.gui.dialogs import show_error
 from app.gui.frames import Column
 from app.gui.help import shortcuts
 from app.gui.main_window import MainWindow
@@ -229,3 +230,45 @@ def test_the_layout_and_the_theme_are_remembered(qtbot, tmp_path):
     assert not second.docks["Event log"].isHidden()
     second.use_theme("light")
     close(second)
+
+
+def test_saving_over_another_run_keeps_it_with_its_plots_and_says_where(robot, user, tmp_path, monkeypatch):
+    window, folder = robot.window, tmp_path / "saved"
+    robot.run_until(lambda frame: frame.t > 0.2, rate=4)
+    user.will_type(folder)
+    window.commands.save_run.trigger()
+    robot.wait_until((folder / "plots.png").exists)
+    first_plots = (folder / "plots.png").read_bytes()
+    assert "kept" not in window.statusBar().currentMessage()
+    robot.click(window.commands.reset)
+    robot.wait_until_loaded()
+    robot.run_until(lambda frame: frame.t > 3, rate=4)
+
+    # Qt's own dialog steps into a folder that exists, but a system's dialog may return it.
+    monkeypatch.setattr("app.gui.dialogs.choose_destination", lambda *_: folder)
+    window.commands.save_run.trigger()
+    robot.wait_until(lambda: "kept" in window.statusBar().currentMessage(), patience=30)
+    (kept,) = folder.glob("earlier*")
+    assert kept.name in window.statusBar().currentMessage()
+    assert (kept / "plots.png").read_bytes() == first_plots != (folder / "plots.png").read_bytes()
+
+
+def test_the_note_of_an_injection_does_not_hide_a_pause_on_a_state(robot):
+    window = robot.window
+    window.board.chart.toggle_breakpoint("Indicate")
+    robot.inject_failure()
+    assert "injected" in window.statusBar().currentMessage()
+    robot.start()
+    robot.wait_until(lambda: window.session.breakpoint)
+    window.board.chart.toggle_breakpoint("Indicate")
+    assert not window.statusBar().currentMessage() and "Indicate" in window.status.state.text()
+
+
+def test_an_errors_details_have_room_for_a_traceback(robot):
+    show_error(robot.window, "Short.", "Short.", "Traceback")
+    (box,) = (box for box in robot.window.findChildren(QMessageBox) if box.isVisible())
+    robot.click(next(button for button in box.buttons() if "Details" in button.text()))
+    view = box.findChild(QTextEdit)
+    robot.wait_until(lambda: box.width() > 80 * view.fontMetrics().averageCharWidth(), patience=10)
+    assert view.height() > 15 * view.fontMetrics().lineSpacing()
+    robot.dismiss_error()
