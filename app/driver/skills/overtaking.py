@@ -66,8 +66,11 @@ class Overtaking(Skill):
 
     @fact("overtake.passed")
     def passed(self) -> bool:
-        """The obstacle is behind or gone, and the lane has room."""
-        return self._under_way() is None
+        """The obstacle is behind or gone. From a lane of its own direction, the car has also indicated its return."""
+        if self._under_way() is not None:
+            return False
+        side = self._side_to_announce()
+        return not side or self.now.lamps.gave_notice(side, self.now.t)
 
     @fact("overtake.dropped_back")
     def dropped_back(self) -> bool:
@@ -100,11 +103,13 @@ class Overtaking(Skill):
 
     @request("overtake.keep_clear")
     def keep_clear(self) -> None:
-        """Stay out for the whole row, further if more of it comes into view."""
+        """Stay out for the whole row, further if more of it comes into view. Then indicate the return."""
         if way := self._under_way():
             self.now.back_in_lane_at = self.course.s + self._planner.timing(way).metres + 8.0
             if abs(way.offset) > abs(self.course.trajectory.final_offset) + RESHIFT:
                 self._move_out(way)
+        else:
+            self.now.lamps.ask(self._side_to_announce())
 
     @action("overtake.return")
     def turn_back(self) -> None:
@@ -114,7 +119,8 @@ class Overtaking(Skill):
         speed = max(now.speed, min(now.speed + 2.0, now.cruise_speed), UNHURRIED)
         in_the_way = [other.gap for other in now.neighbours if other.along < MOVING]
         in_the_way += [other.rear - now.front - LAST_GAP for other in self._planner.blockers() if not other.moving]
-        length = min([shift_length(aside, speed, now.style.swerving, now.vehicle), *in_the_way])
+        swerving = now.swerving if self._side_to_announce() else now.style.swerving
+        length = min([shift_length(aside, speed, swerving, now.vehicle), *in_the_way])
         course.trajectory.shift(course.s, max(length, self._sharpest_return()), 0.0)
         now.plan_changed()
 
@@ -122,6 +128,15 @@ class Overtaking(Skill):
     def finish(self) -> None:
         """Keep going back into the lane: oncoming traffic further on is no reason to stop here."""
         self.now.back_in_lane_at = self.course.trajectory.settled_from
+
+    def _side_to_announce(self) -> int:
+        """Of the return; 0 where the car is still in its own lane, or in the oncoming one and must not linger."""
+        now, course, lane = self.now, self.course, self.course.lane_at(self.course.s)
+        out = int(math.copysign(1, course.offset))
+        if lane is None or abs(course.offset) < course.half_width_at(course.s):
+            return 0
+        index = lane.neighbour(out)
+        return -out if index is not None and now.road_map.lanes[index].runs_with(lane) else 0
 
     def _sharpest_return(self) -> float:
         now = self.now

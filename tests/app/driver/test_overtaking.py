@@ -145,3 +145,14 @@ def test_an_oncoming_car_that_stands_over_the_line_is_given_a_metre():
     halted = {"kind": "car", "at": {"x": 100, "y": 0.65, "yaw_deg": 180}}
     meeting = meet(on_the_lane(halted, goal=160))
     assert passed_cleanly(meeting) and meeting.clearance["car"] >= 1.0
+
+
+def test_after_a_failure_the_return_from_a_lane_of_the_same_direction_is_indicated_for_three_seconds():
+    ego = {"start": {"x": 20, "y": -10.6}, "speed_kmh": 70, "initial_speed_kmh": 70}
+    settings = {"map": "motorway", "ego": ego, "actors": [actor("truck", 110, -10.6, 30)], "duration": 90}
+    decided = meet(load("no-shoulder", settings | {"faults": []}), lambda run: "Pass" in run.chart.active).run.truth.t
+    meeting = meet(load("no-shoulder", settings | {"faults": [{"kind": "ddt_flag", "at": decided}]}))
+    assert len(meeting.entered["Return"]) == 1 and (meeting.run.judge.outcome, meeting.broken_rules) == (
+        "shoulder_stop",
+        [],
+    )
