@@ -1,7 +1,6 @@
 """Saving, opening, comparing and exporting runs."""
 
 import re
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -16,9 +15,8 @@ from app.gui.plots.export import FORMATS, export_plots
 from app.gui.preferences import user_folder
 from app.gui.recorded import Recording
 from app.gui.session.session import Session
+from app.recording.run_folder import PLOTS_FILE
 from statecharts.files.errors import InputError
-
-PLOTS_FILE = "plots.png"
 
 
 class RunFiles(QObject):
@@ -57,9 +55,6 @@ class RunFiles(QObject):
         self._board.lay_over(history, f"{recording.folder.name} with {recording.setup.chart_file.name}")
 
     def _on_saved(self, folder: Path, kept: Path | None) -> None:
-        if kept:
-            with suppress(OSError):  # only a run that the window saved has plots
-                (folder / PLOTS_FILE).rename(kept / PLOTS_FILE)
         earlier = f". The run that was there is kept in its subfolder {kept.name}" if kept else ""
         if self._export(folder / PLOTS_FILE):
             self.noted.emit(f"Saved the run and its plots in {folder}{earlier}")

@@ -21,6 +21,7 @@ from statecharts.model import Chart
 RUNS_FOLDER = Path("runs")
 OWN_NAMES = (RESULT_FILE, TRACE_FILE, ACTORS_FILE, EVENTS_FILE, SCENARIO_FILE, INPUTS_FOLDER)
 EARLIER = "earlier"
+PLOTS_FILE = "plots.png"  # which the window adds
 
 
 def fresh_folder(name: str, parent: Path = RUNS_FOLDER) -> Path:
@@ -116,7 +117,10 @@ def _keep_earlier_run(folder: Path, scratch: Path) -> Path:
             copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, copy)
     saved_at = datetime.fromtimestamp((folder / RESULT_FILE).stat().st_mtime)
-    return scratch.rename(unused_path(folder, EARLIER, saved_at))
+    kept = scratch.rename(unused_path(folder, EARLIER, saved_at))
+    with suppress(FileNotFoundError):
+        (folder / PLOTS_FILE).rename(kept / PLOTS_FILE)
+    return kept
 
 
 def _make_staging(folder: Path) -> Path:
