@@ -201,8 +201,21 @@ class Overtaking(Skill):
         back_at = self.now.half_length + passing.metres
         return all(place - speed * (passing.seconds + margin) >= back_at for place, speed in self._oncoming.coming(way))
 
+    def _is_being_undertaken(self, way: Pass) -> bool:
+        """Whether someone whom the car no longer holds back is moving up in its own lane."""
+        now, course = self.now, self.course
+        inside = [
+            other
+            for other in in_strip(now.followers(), 0.0, now.half_width)
+            if other.along > way.row.speed + MOVING
+            and abs(course.offset - other.offset) > now.half_width + other.half_width + SIDE_ROOM
+        ]
+        return not clear_behind(inside, course.s, way.row.speed, now.vehicle)
+
     def _can_drop_back(self, way: Pass) -> bool:
         now, gap = self.now, way.row.rear - self.now.front
+        if self._is_being_undertaken(way):
+            return False
         braking = stopping_distance(max(now.speed - way.row.speed, 0.0), now.firm_braking)
         if way.row.speed:
             return gap > braking + 1.0
