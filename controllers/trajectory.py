@@ -16,6 +16,8 @@ QUINTIC_PEAK = 5.78  # a quintic move of d in a length l bends by at most this Ã
 STEERING_RESERVE = 0.75  # share of the tightest turn that a plan may use
 TIGHTEST_SWERVE = 0.2  # 1/m; a car that could turn tighter can't turn its wheel fast enough
 STEERING_PREVIEW = 0.22  # s by which the wheel is turned early, for the actuator's lag
+WIDEST_SWING = 0.5  # m that a move may stray beyond where it starts or ends
+SHORTER = 0.9
 
 
 def shift_length(distance: float, speed: float, lateral_acceleration: float, vehicle: Vehicle) -> float:
@@ -51,9 +53,9 @@ class Trajectory:
         return Pose(*self.samples[X:CURVATURE, self.path.index(s)].tolist())
 
     def shift(self, start: float, length: float, offset: float) -> None:
-        """From `start` on, replaces the plan by a smooth move to `offset`, and holds that."""
+        """From `start` on, replaces the plan by a smooth move to `offset` within `length`, and holds that."""
         first = self.path.index(start)
-        _write_quintic(self.samples, first, self.path.spacing, float(length), float(offset))
+        length = _write_move(self.samples, first, self.path.spacing, float(length), float(offset))
         self.final_offset = offset
         self.settled_from = start + length
         self._trace(first)
@@ -83,6 +85,26 @@ class Trajectory:
         _trace_body(
             self.samples, first, path.x, path.y, path.heading, path.curvature, path.spacing, self._wheelbase / 2
         )
+
+
+@njit(cache=True)
+def _write_move(samples: Floats, first: int, spacing: float, length: float, target: float) -> float:
+    """Writes a quintic and returns its length.
+
+    It takes over the slope and bend of the move that it replaces, and the longer it is, the further those carry it
+    out. So it is shortened, as far as it can be without bending more than the sharper of the two moves.
+    """
+    start = samples[OFFSET, first]
+    sharpest = np.abs(samples[SWERVE, first:]).max()
+    _write_quintic(samples, first, spacing, length, target)
+    sharpest = max(sharpest, np.abs(samples[SWERVE, first:]).max()) + 1e-9
+    while np.abs(samples[OFFSET, first:] - (start + target) / 2).max() > abs(target - start) / 2 + WIDEST_SWING:
+        _write_quintic(samples, first, spacing, SHORTER * length, target)
+        if np.abs(samples[SWERVE, first:]).max() > sharpest:
+            _write_quintic(samples, first, spacing, length, target)
+            break
+        length *= SHORTER
+    return length
 
 
 @njit(cache=True)

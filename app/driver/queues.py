@@ -57,6 +57,9 @@ def is_parked(now: Situation, other: Neighbour) -> bool:
     """Whether a road user stands, and is not about to move on."""
     if other.moving or other.kind == PEDESTRIAN:
         return False
-    if other.kind in (CONE, BARRIER) or abs(other.offset) > AT_THE_KERB + 0.5 * (other.kind == BICYCLE):
+    if other.kind in (CONE, BARRIER):
         return True
+    if abs(other.offset) > AT_THE_KERB + 0.5 * (other.kind == BICYCLE):
+        # A junction has no kerb to park at: who stands aside there is turning or crossing.
+        return other.standing_for > PAUSE or not any(overlapping(now.course.landmarks.junctions, other.s, other.s))
     return other.standing_for > PAUSE and not has_cause_to_wait(now, other)

@@ -45,6 +45,17 @@ def test_a_move_that_replaces_another_leaves_no_kink(at, aside):
     assert np.abs(np.diff(plan.samples[OFFSET], 2)).max() < 0.03
 
 
+@given(st.floats(10.5, 19.5), st.floats(10, 120), st.floats(3, 4))
+def test_a_long_move_that_replaces_a_sharp_one_does_not_swing_wide(at, length, aside):
+    plan = Trajectory(arc(0.0), VEHICLE.wheelbase)
+    plan.shift(10.0, 10.0, 3.0)
+    sharpest = np.abs(plan.samples[SWERVE]).max()
+    plan.shift(at, length, aside)
+    assert plan.samples[OFFSET].min() > -0.6 and plan.samples[OFFSET].max() < aside + 0.6
+    assert np.abs(plan.samples[SWERVE]).max() < 1.3 * sharpest
+    assert plan.offset_at(plan.settled_from + 0.5) == pytest.approx(aside)
+
+
 def test_in_a_steady_turn_the_rear_axle_runs_on_the_inner_circle():
     path = arc(1 / 8, 40.0)
     plan = Trajectory(path, VEHICLE.wheelbase)

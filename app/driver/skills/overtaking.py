@@ -157,7 +157,8 @@ class Overtaking(Skill):
         if row is None or not offset:
             return None
         room = row.rear - now.front
-        if self.course.settled and room > RETURN_ROOM - now.vehicle.length:
+        still_moving_out = max(self.course.trajectory.settled_from - self.course.s, 0.0)
+        if room - still_moving_out > RETURN_ROOM - now.vehicle.length:
             return None
         if row.speed > max(now.speed, 0.8 * now.cruise_speed) and room > 3.0:
             return None

@@ -6,6 +6,7 @@ from routes.geometry import KMH
 from routes.map_files import find_map, load_map
 from routes.planning import drive_on
 from scenarios.library import MAPS_FOLDER
+from sensors.road_users import ID
 from tests.app.driver.meetings import meet
 from tests.scenarios.director.rig import hazard_scenario, make_scenario
 
@@ -165,3 +166,21 @@ def test_the_car_does_not_drop_back_onto_a_motorcycle_that_moves_up_inside_it():
     settings = {"map": "rural", "ego": ego, "hazards": [cyclists], "traffic.vehicles": 4, "faults": faults}
     meeting = meet(load("no-shoulder", settings), lambda run: run.truth.t > 35)
     assert meeting.broken_rules == [] and 0.5 < meeting.clearance["motorcycle"] < 2
+
+
+def test_a_car_that_has_halted_across_a_junction_is_not_taken_for_a_parked_one():
+    ego = {"start": {"x": 130, "y": -1.75}, "goal": {"x": 260, "y": -1.75}, "speed_kmh": 40}
+    turning = {"kind": "car", "at": {"x": 176, "y": -4.2, "yaw_deg": 90}}
+    meeting = meet(make_scenario(map="town", ego=ego, actors=[turning], duration=90))
+    assert meeting.run.judge.passed and meeting.entered["PullOut"][0].t > 15
+
+
+def test_a_move_out_is_given_up_when_its_obstacle_goes_and_the_next_is_far_off():
+    def take_the_obstacle_away(run):
+        props = run.director.stage.props
+        if "PullOut" in run.chart.active and run.truth.pose.y > -1.2 and len(props.rows) == 2:
+            props.remove(int(props.rows[0, ID]))
+        return "Return" in run.chart.active
+
+    meeting = meet(on_the_lane(actor("car", 80, -2.5), actor("car", 170, -1.6)), take_the_obstacle_away)
+    assert len(meeting.run.truth.road_users) == 1 and meeting.entered["Return"][0].pose.x < 80
