@@ -68,6 +68,15 @@ def hidden_spans(path: Path, s: float, offset: float, eye: Pose, sight: float, t
     return [Span(near, far + spacing) for near, far in zip(limits[::2], limits[1::2], strict=True)]
 
 
+def view_behind(path: Path, s: float, offset: float, eye: Pose, sight: float, tracks: Floats) -> float:
+    """How far behind `s` a car in the next lane would show past `tracks`."""
+    start = max(s - sight, 0.0)
+    centre, left, spacing = _probes(path, start, s - start)
+    flanks = (unobstructed(eye.x, eye.y, centre + (offset + aside) * left, tracks) for aside in (-FLANK, FLANK))
+    hidden = np.flatnonzero(~np.logical_or(*flanks))
+    return s - start - (int(hidden[-1]) + 1) * spacing if len(hidden) else sight
+
+
 def _probes(path: Path, s: float, sight: float) -> tuple[Floats, Floats, float]:
     """Points along the path, the unit vectors to their left, and their spacing."""
     stride = max(round(PROBE_SPACING / path.spacing), 1)

@@ -15,7 +15,8 @@ WHILE = (
 )
 UPON = (
     ("stop_sign.halted", "stop_sign.serve"),
-    ("lane.gap", "lane.change"),
+    ("lane.gap_in_view", "lane.change"),
+    ("lane.blind", "lane.roll_on"),
     ("lane.gap_closed", "lane.abort"),
     ("lane.missed", "lane.reroute"),
 )

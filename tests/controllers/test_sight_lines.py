@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from controllers.sight_lines import OPEN_VERGE, Span, hidden_spans, still_in_doubt, view_round_bends
+from controllers.sight_lines import OPEN_VERGE, Span, hidden_spans, still_in_doubt, view_behind, view_round_bends
 from routes.path import Path
 from sensors.road_users import HEIGHT, LENGTH, TRACK_COLUMNS, WIDTH, X, Y
 
@@ -32,6 +32,14 @@ def test_a_truck_ahead_hides_the_far_part_of_the_next_lane_and_a_low_thing_does_
     assert hidden_spans(road, 0.0, LANE, road.pose_at(0), SIGHT, truck) == [Span(50, math.inf)]
     truck[0, HEIGHT] = 0.7
     assert hidden_spans(road, 0.0, LANE, road.pose_at(0), SIGHT, truck) == [BEYOND]
+
+
+def test_a_truck_close_behind_hides_the_next_lane_and_fog_ends_the_view():
+    road, truck = arc(1e-7), np.zeros((1, TRACK_COLUMNS))
+    truck[0, [X, Y, LENGTH, WIDTH, HEIGHT]] = 160, 0, 8, 2.5, 3.5
+    assert view_behind(road, 180.0, LANE, road.pose_at(180), SIGHT, truck[:0]) == SIGHT
+    assert view_behind(road, 180.0, LANE, road.pose_at(180), 25.0, truck[:0]) == 25
+    assert 45 <= view_behind(road, 180.0, LANE, road.pose_at(180), SIGHT, truck) <= 55
 
 
 def test_a_hidden_stretch_empties_while_the_road_beyond_it_shows_nobody():

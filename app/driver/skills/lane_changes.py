@@ -2,19 +2,30 @@
 
 import math
 
+import numpy as np
+
 from app.driver.queues import is_parked
-from app.driver.situation import Skill
+from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import action, fact, request
 from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip, time_to_cross
-from controllers.speed_planning import NO_LIMIT, Limit
+from controllers.overtaking import UNSEEN_SPEED_WITHOUT_LIMIT
+from controllers.sight_lines import view_behind
+from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
 from controllers.trajectory import shift_length
 from routes.route import LaneChange
+from sensors.road_users import ID
 
 OVERRUN = 5.0  # m past the end of its window at which a change is missed
 IN_LANE = 0.3  # m from the plan's offset
+ROLLING = 4.0  # m/s; a slower move is so sharp that the nose is over the line before the view has opened
+UNSEEN_BRAKING, UNSEEN_REACTION = 6.0, 0.5  # m/s² and s, of a car from beyond the view
 
 
 class LaneChanges(Skill):
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        self._not_waited_for: LaneChange | None = None
+
     @fact("lane.change_due")
     def due(self) -> bool:
         """The route needs a lane change, and it is time to indicate."""
@@ -49,6 +60,26 @@ class LaneChanges(Skill):
             and clear_behind(others, s, slowest, now.vehicle, time_to_cross(length, now.speed) + 0.2)
             and clear_ahead(others, s, now.speed, now.braking, now.vehicle)
         )
+
+    @fact("lane.gap_in_view")
+    def gap_in_view(self) -> bool:
+        """As `lane.gap`, but at a crawl only if the car sees far enough back along the next lane."""
+        crawls = self.now.speed < min(ROLLING, 0.8 * self.now.cruise_speed)
+        return self.gap() and not (crawls and self._is_hidden_behind())
+
+    @fact("lane.blind")
+    def blind(self) -> bool:
+        """The car slows to wait for a gap, but fog or a queue hides the next lane too near for a car there to stop."""
+        now, change = self.now, self._change()
+        if change is None or change is self._not_waited_for:
+            return False
+        slows = self._last_start(change) - self.course.s < stopping_distance(now.speed + 1.0, now.braking)
+        return slows and self._is_hidden_behind()
+
+    @action("lane.roll_on")
+    def roll_on(self) -> None:
+        """Do not wait for this lane change: make it on the move, or miss it."""
+        self._not_waited_for = self._change()
 
     @fact("lane.gap_closed")
     def gap_closed(self) -> bool:
@@ -92,7 +123,7 @@ class LaneChanges(Skill):
         if change is None:
             return NO_LIMIT
         self.now.lamps.ask(change.side)
-        return self.now.stop_at(self._last_start(change))
+        return NO_LIMIT if change is self._not_waited_for else self.now.stop_at(self._last_start(change))
 
     @action("lane.change")
     def change(self) -> None:
@@ -118,6 +149,20 @@ class LaneChanges(Skill):
 
     def _change(self) -> LaneChange | None:
         return self.course.change if self.now.stopping_place is None else None
+
+    @once_a_step
+    def _is_hidden_behind(self) -> bool:
+        now, course, change = self.now, self.course, self._change()
+        if change is None:
+            return False
+        aside, tracks = self._aside(change), now.perception.tracks
+        # Whoever is hidden by someone in that lane is also held back by them.
+        in_that_lane = [other.id for other in in_strip(now.followers(), aside, SIDE_ROOM)]
+        screens = tracks[~np.isin(tracks[:, ID], in_that_lane)]
+        view = view_behind(*course.road_behind(), aside, now.pose, now.perception.sight, screens)
+        limit = course.path.speed_limit.item(course.path.index(course.s))
+        speed = limit if limit < math.inf else UNSEEN_SPEED_WITHOUT_LIMIT
+        return view < stopping_distance(speed, UNSEEN_BRAKING, UNSEEN_REACTION)
 
     def _blocked_before(self, change: LaneChange) -> bool:
         room = change.first - self.course.s

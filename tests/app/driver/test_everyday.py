@@ -82,6 +82,28 @@ def test_the_car_changes_lane_for_its_route_and_waits_for_a_faster_car():
     assert meeting.hardest_braking_of_others < 0.5
 
 
+def test_the_car_does_not_creep_into_a_lane_that_a_truck_behind_it_hides():
+    def speed_at_change(actors):
+        keys = {"ego__initial_speed_kmh": 0, "ego__goal": at(260.0, -3.3), "driver__style": "cautious"}
+        meeting = meet(scenario("motorway", at(100.0, -7.0), 70, actors=actors, **keys))
+        assert (meeting.run.judge.outcome, meeting.broken_rules) == ("arrived", [])
+        return meeting.entered["Change"][0].speed
+
+    assert speed_at_change([]) < 2 < 4 < speed_at_change([parked(91.0, -7.0, "truck")])
+
+
+def test_the_car_halts_for_a_gap_in_a_lane_that_it_sees_and_rolls_on_in_fog():
+    def final_speed(faults):
+        queue = [parked(x, -3.3) for x in range(96, 200, 8)]
+        keys = {"ego__goal": at(204.0, -3.3), "duration": 20.0}
+        meeting = meet(scenario("motorway", at(100.0, -7.0), 30, actors=queue, faults=faults, **keys))
+        assert "collision" not in meeting.broken_rules
+        assert "ddt_flag" not in meeting.entered
+        return meeting.run.truth.speed
+
+    assert final_speed([]) < 0.1 < 4 < final_speed([{"kind": "fog", "at": 0.0, "magnitude": 55.0}])
+
+
 def test_bends_are_taken_more_slowly_on_snow_and_by_a_cautious_driver():
     def slowest(**keys):
         speeds = []
