@@ -34,14 +34,15 @@ __all__ = [
 def load(
     scenario: str | Path,
     overrides: Mapping[str, object] | None = None,
-    maps: Sequence[str | Path] = (),
+    maps: str | Path | Sequence[str | Path] = (),
     chart: str | Path | None = None,
     seed: int | None = None,
     carla: str | None = None,
     text: str | None = None,
 ) -> Scenario:
     """A scenario by its path or bundled name, with the options of `layby run`. `text` stands for the file."""
-    return load_scenario(scenario, overrides, [Path(folder) for folder in maps], chart, seed, town_fetcher(carla), text)
+    folders = [Path(maps)] if isinstance(maps, str | Path) else [Path(folder) for folder in maps]
+    return load_scenario(scenario, overrides, folders, chart, seed, town_fetcher(carla), text)
 
 
 def run(

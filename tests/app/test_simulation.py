@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from app import api
-from scenarios.library import bundled_scenarios
+from scenarios.library import MAPS_FOLDER, bundled_scenarios
 
 CHART = """<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0" datamodel="ecmascript" initial="Run">
   <state id="Run">
@@ -98,3 +98,9 @@ def test_a_moved_folder_repeats_a_run_with_an_injected_fault(tmp_path, fault):
     moved = shutil.move(tmp_path / "here", tmp_path / "over there")
     api.run(moved / "scenario.toml", out=tmp_path / "again")
     assert (moved / "trace.csv").read_bytes() == (tmp_path / "again" / "trace.csv").read_bytes()
+
+
+def test_maps_may_be_one_folder_or_several(tmp_path):
+    shutil.copy(MAPS_FOLDER / "lane.xodr", tmp_path / "mine.xodr")
+    for maps in (tmp_path, str(tmp_path), [tmp_path]):
+        assert api.load("no-shoulder", {"map": "mine"}, maps=maps).map_path == tmp_path / "mine.xodr"
