@@ -74,7 +74,9 @@ class LaneChanges(Skill):
         if change is None or change is self._not_waited_for:
             return False
         slows = self._last_start(change) - self.course.s < stopping_distance(now.speed + 1.0, now.braking)
-        return slows and self._is_hidden_behind()
+        # Fog will stay, but other cars may yet move out of the view: that is judged at the last rolling speed.
+        is_settled = now.perception.sight < self._view_needed() or now.speed < ROLLING + 1.0
+        return slows and is_settled and self._is_hidden_behind()
 
     @action("lane.roll_on")
     def roll_on(self) -> None:
@@ -160,9 +162,12 @@ class LaneChanges(Skill):
         in_that_lane = [other.id for other in in_strip(now.followers(), aside, SIDE_ROOM)]
         screens = tracks[~np.isin(tracks[:, ID], in_that_lane)]
         view = view_behind(*course.road_behind(), aside, now.pose, now.perception.sight, screens)
-        limit = course.path.speed_limit.item(course.path.index(course.s))
+        return view < self._view_needed()
+
+    def _view_needed(self) -> float:
+        limit = self.course.path.speed_limit.item(self.course.path.index(self.course.s))
         speed = limit if limit < math.inf else UNSEEN_SPEED_WITHOUT_LIMIT
-        return view < stopping_distance(speed, UNSEEN_BRAKING, UNSEEN_REACTION)
+        return stopping_distance(speed, UNSEEN_BRAKING, UNSEEN_REACTION)
 
     def _blocked_before(self, change: LaneChange) -> bool:
         room = change.first - self.course.s

@@ -104,6 +104,14 @@ def test_the_car_halts_for_a_gap_in_a_lane_that_it_sees_and_rolls_on_in_fog():
     assert final_speed([]) < 0.1 < 4 < final_speed([{"kind": "fog", "at": 0.0, "magnitude": 55.0}])
 
 
+def test_the_car_still_halts_for_a_gap_if_the_view_opens_while_it_slows():
+    actors = [parked(91.0, -7.0, "truck"), *(parked(x, -3.3) for x in range(96, 200, 8))]
+    keys = {"ego__goal": at(204.0, -3.3), "ego__initial_speed_kmh": 70, "duration": 20.0}
+    meeting = meet(scenario("motorway", at(100.0, -7.0), 70, actors=actors, **keys))
+    assert meeting.broken_rules == ["ending"]  # the next lane never clears, so the goal is out of reach
+    assert meeting.run.truth.speed < 0.1
+
+
 def test_bends_are_taken_more_slowly_on_snow_and_by_a_cautious_driver():
     def slowest(**keys):
         speeds = []
