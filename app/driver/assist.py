@@ -5,7 +5,15 @@ It is a table of reflexes with no memory of its own. A chart that sends `assist.
 
 from app.driver.skill_set import SkillSet
 
-ALWAYS = ("speed.fit_road", "speed.fit_view", "obstacle.follow", "pedestrian.yield", "halt.at_place", "move.indicate")
+ALWAYS = (
+    "speed.fit_road",
+    "speed.fit_view",
+    "obstacle.follow",
+    "pedestrian.yield",
+    "halt.at_place",
+    "move.indicate",
+    "lane.let_by",
+)
 WHILE = (
     ("collision.imminent", "brake.emergency"),
     ("light.stop", "line.hold"),

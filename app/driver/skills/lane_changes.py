@@ -134,6 +134,19 @@ class LaneChanges(Skill):
             self.course.change_lane(self.now.pose, self._length(change))
             self.now.plan_changed()
 
+    @request("lane.let_by")
+    def let_by(self) -> Limit:
+        """In a lane change at a crawl, halt for those who drive up in the new lane, while they can still get past."""
+        now, course = self.now, self.course
+        if course.left_lane is None or course.settled or now.speed > ROLLING:
+            return NO_LIMIT
+        nose = abs(course.trajectory.slope_at(course.s)) * now.half_length
+        if abs(course.offset) - nose < now.vehicle.width:
+            return NO_LIMIT
+        # One who stands may be waiting for the car, so waiting for them could last for ever.
+        moving = [other for other in in_strip(now.followers(), 0.0, now.half_width + SIDE_ROOM / 2) if other.moving]
+        return NO_LIMIT if clear_behind(moving, course.s, now.speed, now.vehicle, 0.0) else now.stop_at(course.s)
+
     @action("lane.reroute")
     def reroute(self) -> None:
         """Find another way to the rest of the route; with none, drive on."""

@@ -2,7 +2,9 @@
 
 import pytest
 
+from app import api
 from routes.geometry import KMH
+from statecharts.library import find_chart
 from tests.app.driver.drives import at, chart_without, parked, scenario
 from tests.app.driver.meetings import meet
 
@@ -110,6 +112,20 @@ def test_the_car_still_halts_for_a_gap_if_the_view_opens_while_it_slows():
     meeting = meet(scenario("motorway", at(100.0, -7.0), 70, actors=actors, **keys))
     assert meeting.broken_rules == ["ending"]  # the next lane never clears, so the goal is out of reach
     assert meeting.run.truth.speed < 0.1
+
+
+def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_those_who_drew_up(test_data, tmp_path):
+    def drive(chart):
+        start = {"x": 46.89, "y": 64.42, "yaw_deg": -180.0, "z": 0.0}
+        keys = {"map": "Town10HD", "ego": {"start": start, "speed_kmh": 40.0, "initial_speed_kmh": 0.0}}
+        keys |= {"faults": [{"kind": "camera_blind", "at": 4.509}], "traffic.vehicles": 15}
+        loaded = api.load("no-shoulder", keys, maps=test_data / "maps", chart=chart, seed=2)
+        return meet(loaded, until=lambda run: run.truth.t > 60)
+
+    heedless = tmp_path / "heedless.scxml"
+    heedless.write_bytes(find_chart("driver").read_bytes().replace(b'<send event="lane.let_by"/>', b""))
+    assert "collision" in drive(heedless).broken_rules
+    assert drive("driver").broken_rules == []
 
 
 def test_bends_are_taken_more_slowly_on_snow_and_by_a_cautious_driver():
