@@ -68,9 +68,13 @@ class Course:
 
     def can_turn_back(self, speed: float, swerving: float, centre: float) -> bool:
         """Whether the move under way can still be undone within the lane whose centre is at the offset `centre`."""
-        nose = abs(self.trajectory.slope_at(self.s)) * self._vehicle.length / 2
-        reach = abs(self.offset - centre) + self._drift(speed, swerving) + nose + self._vehicle.width / 2
+        reach = abs(self.offset - centre) + self._drift(speed, swerving) + self.nose_aside + self._vehicle.width / 2
         return reach < self.half_width_at(self.s)
+
+    @property
+    def nose_aside(self) -> float:
+        """How far the nose leads the centre in a move sideways."""
+        return abs(self.trajectory.slope_at(self.s)) * self._vehicle.length / 2
 
     def extend(self, route: Route) -> None:
         """Appends a route that starts where this one ends."""

@@ -140,8 +140,7 @@ class LaneChanges(Skill):
         now, course = self.now, self.course
         if course.left_lane is None or course.settled or now.speed > ROLLING:
             return NO_LIMIT
-        nose = abs(course.trajectory.slope_at(course.s)) * now.half_length
-        if abs(course.offset) - nose < now.vehicle.width:
+        if abs(course.offset) - course.nose_aside < now.vehicle.width:
             return NO_LIMIT
         # One who stands may be waiting for the car, so waiting for them could last for ever.
         moving = [other for other in in_strip(now.followers(), 0.0, now.half_width + SIDE_ROOM / 2) if other.moving]
