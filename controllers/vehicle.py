@@ -1,7 +1,10 @@
 """What the driver knows of its car, and what it tells the car to do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
+
+from controllers.pedals.table import DEFAULT_CAR, PedalTable
+from sensors.response import Lags
 
 Indicator = Literal["left", "right", ""]
 
@@ -15,6 +18,8 @@ class Vehicle:
     wheelbase: float
     max_steer: float  # at the road wheels
     mass: float
+    pedals: PedalTable = field(default=DEFAULT_CAR, repr=False)
+    lags: Lags = field(default_factory=Lags)
 
 
 class Command(NamedTuple):
@@ -23,3 +28,6 @@ class Command(NamedTuple):
     steer: float = 0.0  # share of `max_steer`, left positive
     hazard: bool = False
     indicator: Indicator = ""
+    reverse: bool = False  # the throttle drives backwards
+    parked: bool = False  # this is the final stop
+    alarms: tuple[str, ...] = ()  # the names of the findings that the driver has raised

@@ -39,6 +39,8 @@ class GnssFix(NamedTuple):
 
 
 class ImuSample(NamedTuple):
+    """An accelerometer feels gravity too, so a slope or a leaning body adds to both accelerations."""
+
     t: float
     yaw_rate: float
     forward_acceleration: float
@@ -47,8 +49,9 @@ class ImuSample(NamedTuple):
 
 class WheelSample(NamedTuple):
     t: float
-    speed: float
+    speed: float  # negative backwards
     steer_angle: float  # at the road wheels, left positive
+    gear: int = 1  # 0 in neutral, as during a change; -1 in reverse
 
 
 class ObjectList(NamedTuple):

@@ -22,6 +22,16 @@ SLOW_STEER_RATE = math.radians(30)
 MEMORY = 12.0  # s; longer than any delay of the readings
 
 
+class Lags(NamedTuple):
+    """How slowly a vehicle answers, by its description. Seconds, but for the rate."""
+
+    dead_time: float = 0.0
+    throttle: float = 0.2
+    brake: float = 0.1
+    steer: float = 0.08
+    steer_rate: float = math.radians(60)
+
+
 class Demand(NamedTuple):
     throttle: float = 0.0
     brake: float = 0.0

@@ -6,12 +6,15 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
+from controllers.pedals.table import described
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose
 from routes.road_map import RoadMap
 from sensors.camera.model import Camera
+from sensors.response import Lags
 from sensors.specs import SensorSpecs
 from statecharts.files.table import Table
+from worlds.drivetrain.settings import DrivetrainSettings
 
 MAX_LIDAR_POINTS_PER_SECOND = 5_000_000
 MAX_LIDAR_CHANNELS = 256
@@ -39,6 +42,7 @@ class VehicleSettings(Table):
     steer_lag: float = Field(0.08, ge=0, le=5, description="Time constant of the steering, s")
     lag: float = Field(0.0, ge=0, le=2, description="Dead time before any command takes effect, s")
     blueprint: str = Field("vehicle.lincoln.mkz_2020", description="The car to spawn in CARLA")
+    drivetrain: DrivetrainSettings = Field(default_factory=DrivetrainSettings, description="Its motor and gears")
 
     @model_validator(mode="after")
     def _axles_lie_under_the_body(self) -> Self:
@@ -47,7 +51,10 @@ class VehicleSettings(Table):
         return self
 
     def describe(self) -> Vehicle:
-        return Vehicle(self.length, self.width, self.wheelbase, math.radians(self.max_steer_deg), self.mass)
+        pedals = described(self.mass, self.drive_force, self.power_kw * 1000, self.brake_force)
+        lags = Lags(self.lag, self.throttle_lag, self.brake_lag, self.steer_lag, math.radians(self.steer_rate_deg))
+        lock = math.radians(self.max_steer_deg)
+        return Vehicle(self.length, self.width, self.wheelbase, lock, self.mass, pedals, lags)
 
 
 class LidarSettings(Table):

@@ -30,6 +30,7 @@ class Truth(NamedTuple):
     road_users: Floats
     lights: Mapping[str, LightColour]
     contacts: tuple[int, ...]  # ids of what the car touches; SCENERY for anything else
+    gear: int = 1  # 0 in neutral, as during a change; -1 in reverse
 
 
 SCENERY = -1

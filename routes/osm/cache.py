@@ -1,15 +1,13 @@
 """Keeps converted maps, since converting takes far longer than reading."""
 
 import hashlib
-import os
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from routes.osm.extract import BoundingBox
 from statecharts.files.atomic import write_file
+from statecharts.files.cache import cache_root
 from statecharts.files.errors import InputError
 
 KEPT_MAPS = 20
@@ -17,7 +15,7 @@ _DIGEST_LENGTH = 64
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("LAYBY_CACHE") or user_cache_path("layby", appauthor=False)) / "osm"
+    return cache_root() / "osm"
 
 
 def converted(path: Path, content: bytes, bbox: BoundingBox | None) -> str:

@@ -1,0 +1,1 @@
+"""An engine and gearbox like those of CARLA's cars."""
