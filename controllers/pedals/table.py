@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-SPEEDS = tuple(float(speed) for speed in range(0, 71))  # m/s
+SPEEDS = tuple(float(speed) for speed in range(71))  # m/s
 THROTTLES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0)
 BRAKES = (0.0, 0.1, 0.2, 0.3, 0.6, 1.0)
 
