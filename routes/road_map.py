@@ -1,4 +1,4 @@
-"""A map: its lanes, signals and crosswalks, and the look-ups on them."""
+"""A map: its lanes, signals, crosswalks and buildings, and the look-ups on them."""
 
 import math
 import re
@@ -9,11 +9,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from routes.buildings import Building
 from routes.geo import GeoReference
 from routes.junctions import Conflict, ConflictFinder
 from routes.lane_graph import LaneGraph
 from routes.lane_table import LaneTable, scan_lanes
 from routes.lanes import Crosswalk, Lane, LanePosition, Signal, StopLine
+from routes.walls import Walls, build_walls
 
 SpeedZone = tuple[int, float, float, float]  # lane, first and last station, limit
 
@@ -38,6 +40,7 @@ class RoadMap:
     credit: str = ""  # to be shown wherever the map is
     priorities: frozenset[tuple[str, str]] = frozenset()  # pairs of connecting roads, the one that goes first first
     turning_radius: float = 0.0  # m; routes leave out the lanes that bend more tightly
+    buildings: tuple[Building, ...] = ()
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -48,6 +51,11 @@ class RoadMap:
     @cached_property
     def graph(self) -> LaneGraph:
         return LaneGraph(self.lanes, self.turning_radius)
+
+    @cached_property
+    def walls(self) -> Walls:
+        """For the look-ups of `routes.wall_queries`."""
+        return build_walls(self.buildings)
 
     def locate(
         self,
@@ -112,6 +120,7 @@ class RoadMap:
         stop_lines: Iterable[StopLine] = (),
         crosswalks: Iterable[Crosswalk] = (),
         speed_zones: Iterable[SpeedZone] = (),
+        buildings: Iterable[Building] = (),
     ) -> "RoadMap":
         """A copy with more on it. Within a zone, its limit takes the place of the map's."""
         lanes = list(self.lanes)
@@ -126,6 +135,7 @@ class RoadMap:
             signals=self.signals | {signal.id: signal for signal in signals},
             stop_lines=[*self.stop_lines, *stop_lines],
             crosswalks=[*self.crosswalks, *crosswalks],
+            buildings=(*self.buildings, *buildings),
         )
 
     @cached_property
