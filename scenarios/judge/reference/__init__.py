@@ -1,0 +1,1 @@
+"""Published models of safe driving, as formulas that the judge measures against."""
