@@ -1,12 +1,28 @@
 """A run's result, as `result.json` holds it."""
 
 import json
+from typing import Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from scenarios.judge.moment import Outcome
 
 FORMAT = 1
+EARLIER_RULES, TODAYS_RULES = 1, 2  # editions of the judge's rules; the first gave no margins and no third verdict
+
+Verdict = Literal["pass", "fail", "inconclusive"]
+VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
+MEASURES = {  # and their units
+    "min_gap": "m",
+    "min_ttc": "s",
+    "min_headway": "s",
+    "imposed_braking": "m/s²",
+    "max_deceleration": "m/s²",
+    "max_jerk": "m/s³",
+    "rss_share": "",
+    "exposure": "s",
+    "lane_exit_kmh": "km/h",
+}
 
 
 class Record(BaseModel):
@@ -17,6 +33,35 @@ class Violation(Record):
     rule: str
     t: float
     detail: str
+
+
+class Margin(Record):
+    """How far a rule was from its limit at the worst moment, `t`. Below 0 is a breach."""
+
+    margin: float
+    limit: float
+    unit: str
+    t: float
+
+
+class Collision(Record):
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
+    t: float
+    with_: str = Field(validation_alias="with", serialization_alias="with")
+    speed_difference_kmh: float
+    avoidable: bool
+    reason: str = ""  # why it was, or was not
+    excused: bool = False
+
+
+class JudgeSetup(Record):
+    """Which rules gave the verdict, and what the scenario changed of them."""
+
+    rules: int = TODAYS_RULES
+    limits: dict[str, float] = {}
+    off: list[str] = []
+    excuse_unavoidable: bool = False
 
 
 class Ego(Record):
@@ -85,8 +130,14 @@ class RunResult(Record):
     seed: int
     world: str
     passed: bool
+    verdict: Verdict = "fail"  # where none is given, it follows from `passed`
+    inconclusive: str = ""  # why
     outcome: Outcome
+    margins: dict[str, Margin | None] = {}  # None for a rule that never applied
+    measures: dict[str, float | None] = {}
+    collision: Collision | None = None
     violations: list[Violation]
+    judge: JudgeSetup = Field(default_factory=lambda: JudgeSetup(rules=EARLIER_RULES))
     ego: Ego
     fallback: Fallback | None
     timing: Timing
@@ -99,6 +150,16 @@ class RunResult(Record):
     log: list[LogLine] = []  # the last of the chart's <log> output
     error: str = ""  # why the run was aborted
     warnings: list[str] = []  # about the scenario
+
+    @model_validator(mode="before")
+    @classmethod
+    def _verdict_and_passed_agree(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        values = {"verdict": "pass" if values.get("passed") else "fail"} | values
+        if (values["verdict"] == "pass") != values.get("passed"):
+            raise ValueError("only the verdict 'pass' is passed")
+        return values
 
     @property
     def broken_rules(self) -> list[str]:
