@@ -15,6 +15,7 @@ from scenarios.positions import Placer
 from scenarios.refuges import refuges_across_the_road, too_short_refuges
 from scenarios.scenario import Scenario
 from scenarios.settings import ScenarioSettings
+from scenarios.vehicle_files import read_settings, vehicle_warnings
 from statecharts.files.errors import InputError, blaming
 from statecharts.files.toml import TomlFile
 from statecharts.library import find_chart
@@ -40,7 +41,7 @@ def load_scenario(
     source = (
         TomlFile.read(path, "scenario", overrides) if text is None else TomlFile(str(path), "scenario", text, overrides)
     )
-    settings = source.table(ScenarioSettings)
+    settings, vehicle_file = read_settings(source, path.parent)
     with source.naming_lines():
         scenario = resolve_scenario(settings, path.stem, path.absolute().parent, maps, chart, fetch_map)
     doubts = (
@@ -48,8 +49,9 @@ def load_scenario(
         *too_short_refuges(scenario.mission.refuges, settings),
         *refuges_across_the_road(scenario.mission.refuges, scenario.road_map),
     )
-    warnings = tuple(map(source.with_place, doubts))
-    return replace(scenario, path=path.absolute(), source=source, warnings=warnings)
+    warnings = (*vehicle_warnings(settings, source, vehicle_file), *map(source.with_place, doubts))
+    vehicle_path = vehicle_file.path.absolute() if vehicle_file else None
+    return replace(scenario, path=path.absolute(), source=source, warnings=warnings, vehicle_path=vehicle_path)
 
 
 def resolve_scenario(

@@ -23,3 +23,4 @@ class Scenario:
     map_path: Path | None = None  # None where a CARLA server supplied the map
     source: TomlFile | None = None  # to name lines in errors
     warnings: tuple[str, ...] = ()  # what will not do as its author expects, though the scenario runs
+    vehicle_path: Path | None = None  # None for a bundled model

@@ -1,6 +1,6 @@
 """The tables of a scenario file."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -11,6 +11,7 @@ from scenarios.positions import Frame, Position
 from statecharts.files.errors import SettingError
 from statecharts.files.table import Table
 from worlds.settings import SensorSettings, VehicleSettings
+from worlds.vehicles.models import with_model_sensors
 
 MAX_DURATION = 86_400.0  # s
 MAX_ACTORS = 2000
@@ -75,3 +76,8 @@ class ScenarioSettings(Table):
     )
     hazards: tuple[Hazard, ...] = Field((), max_length=MAX_ENTRIES, description="CARLA Leaderboard hazards")
     events: tuple[RoadEvent, ...] = Field((), max_length=MAX_ENTRIES, description="Signs, zones, lights, pedestrians")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _sensors_start_from_the_model(cls, values: Any) -> Any:
+        return with_model_sensors(values)

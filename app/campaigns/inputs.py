@@ -18,18 +18,20 @@ from app.campaigns.settings import Range
 from app.campaigns.starts import with_random_start
 from routes.map_files import MAX_MAP_BYTES
 from scenarios.loading import load_scenario
-from scenarios.settings import ScenarioSettings
+from scenarios.vehicle_files import read_settings
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
 from statecharts.files.text import read_bytes
 from statecharts.files.toml import TomlFile
 from statecharts.runner import ChartRunner
 from statecharts.tree import Chart
+from worlds.vehicles.models import bundled_models
 
 PROGRAM_FOLDER = Path(__file__).parents[2]
-FILE_KEYS = ("map", "chart", "ego", "ego.waypoints", "ego.trace")  # a sweep of these changes the files that are read
+# A sweep of these changes the files that are read.
+FILE_KEYS = ("map", "chart", "ego", "ego.waypoints", "ego.trace", "vehicle", "vehicle.model")
 FOLDER_DIGITS = 16
-_DRIVING_CODE = ("app/driver", "controllers", "routes", "scenarios", "sensors", "statecharts", "worlds/builtin")
+_DRIVING_CODE = ("app/driver", "controllers", "routes", "scenarios", "sensors", "statecharts", "worlds")
 
 
 @cache
@@ -39,6 +41,8 @@ def code_digest() -> str:
     for folder in _DRIVING_CODE:
         for path in sorted((PROGRAM_FOLDER / folder).rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_bytes().replace(b"\r", b""))
+    for path in bundled_models().values():
+        digest.update(path.read_bytes().replace(b"\r", b""))
     return digest.hexdigest()
 
 
@@ -95,7 +99,7 @@ class Inputs:
         text = TomlFile.read(path, "scenario").text
         for key, value in self._each_value():
             try:
-                TomlFile(str(path), "scenario", text, first | {key: value}).table(ScenarioSettings)
+                read_settings(TomlFile(str(path), "scenario", text, first | {key: value}), path.parent)
             except InputError as error:
                 raise self._blame(error) from None
 
@@ -134,6 +138,8 @@ class Inputs:
         for kind, name in (("waypoints", scenario.settings.ego.waypoints), ("trace", scenario.settings.ego.trace)):
             if name:
                 copies[f"ego.{kind}"] = self._add(kind, scenario.folder / name)
+        if scenario.vehicle_path:
+            copies["vehicle.model"] = self._add("vehicle", scenario.vehicle_path)
         self.warnings.update(dict.fromkeys(scenario.warnings))
         return copies
 

@@ -9,7 +9,7 @@ from app.recording.result import Fallback, InjectedFault, Record, Violation
 
 class Job(NamedTuple):
     trial: Trial
-    copies: dict[str, str]  # "scenario", "chart", "map" and perhaps a route's file, as paths among the inputs
+    copies: dict[str, str]  # "scenario", "chart", "map" and any route or vehicle file, among the inputs
     hang_after: float
 
 

@@ -15,6 +15,7 @@ from scenarios.director.road_events import add_road_events
 from scenarios.loading import open_map
 from scenarios.positions import Placer
 from scenarios.settings import ScenarioSettings
+from scenarios.vehicle_files import read_settings
 from statecharts.files.errors import InputError
 from statecharts.files.toml import TomlFile
 
@@ -27,7 +28,7 @@ CLEARANCE = 10.0  # m, beyond the stopping distance
 def with_random_start(path: Path, values: dict[str, Any], identity: str, maps: Sequence[Path] = ()) -> dict[str, Any]:
     """`values` with an [ego] table that starts elsewhere. Its route is dropped, since it may be out of reach."""
     source = TomlFile.read(path, "scenario", values)
-    settings = source.table(ScenarioSettings)
+    settings, _ = read_settings(source, path.parent)
     with source.naming_lines():
         plain_map, _ = open_map(settings, path.parent, maps)
         road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))

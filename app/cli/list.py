@@ -9,13 +9,15 @@ from scenarios.library import bundled_maps, bundled_scenarios
 from scenarios.scoring.route_file import bundled_routes
 from statecharts.files.text import read_text
 from statecharts.library import bundled_charts
+from worlds.vehicles.models import bundled_models
 
 
 def command() -> None:
-    """List the bundled scenarios, maps, charts, campaigns, routes and fault kinds."""
+    """List the bundled scenarios, maps, vehicles, charts, campaigns, routes and fault kinds."""
     sections = {
         "Scenarios": _descriptions(bundled_scenarios()),
         "Maps": dict.fromkeys(bundled_maps(), ""),
+        "Vehicles": _descriptions(bundled_models()),
         "Charts": {name: str(path) for name, path in bundled_charts().items()},
         "Campaigns": _descriptions(bundled_campaigns()),
         "Leaderboard routes": dict.fromkeys(bundled_routes(), ""),

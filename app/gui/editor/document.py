@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from app.gui.editor.draft import Draft, make_draft
 from app.gui.editor.items import problem_of
 from app.gui.editor.toml_edits import Key, value_at, with_value
+from scenarios.vehicle_files import named_vehicle_file
 from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
 from statecharts.files.text import decode, read_bytes
@@ -86,6 +87,8 @@ class Document(QObject):
         for name in ROUTE_FILES:
             if given := value_at(values, ("ego", name)):
                 files["ego", name] = here / given
+        if vehicle_file := named_vehicle_file(values, here):
+            files["vehicle", "model"] = vehicle_file.path
         for key, file in files.items():
             text = with_value(text, key, path_from(folder, file))
         return text

@@ -13,6 +13,7 @@ from scenarios.loading import open_map, resolve_scenario
 from scenarios.positions import Placer
 from scenarios.refuges import place_refuges
 from scenarios.settings import ScenarioSettings
+from scenarios.vehicle_files import named_vehicle_file
 from statecharts.files.errors import InputError
 from statecharts.files.toml import TomlFile
 from statecharts.files.validation import validate
@@ -43,7 +44,9 @@ def make_draft(text: str, path: Path, maps: Sequence[Path]) -> Draft:
     values = TomlFile(path.name, "scenario", text).values()
     ego = values.get("ego", {})
     lacks_start = isinstance(ego, dict) and not ego.keys() & {"start", "trace"}
-    settings = validate(ScenarioSettings, values | {"ego": ego | {"start": _STAND_IN}} if lacks_start else values)
+    vehicle_file = named_vehicle_file(values, path.parent)
+    complete = values | {"ego": ego | {"start": _STAND_IN}} if lacks_start else values
+    settings = validate(ScenarioSettings, vehicle_file.beneath(complete) if vehicle_file else complete)
     road_map, map_path = open_map(settings, path.parent, maps)
     assert map_path is not None
     placer, mission, problem = Placer(road_map, settings.frame), None, ""

@@ -1,0 +1,1 @@
+"""The vehicle that is driven: its table, the bundled models, and doubts about a description."""
