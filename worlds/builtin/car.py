@@ -8,16 +8,19 @@ import numpy as np
 from controllers.vehicle import Command
 from routes.geometry import Pose
 from worlds.builtin import dynamics
+from worlds.drivetrain.choice import Drivetrain, drivetrain_for
+from worlds.drivetrain.gearbox import FIRST, REVERSE
 from worlds.settings import VehicleSettings
 from worlds.world import Scene
 
 
 class Car:
-    """`state` has the columns of `dynamics`."""
+    """`state` has the columns of `dynamics`. It starts in a gear fit for its speed."""
 
     def __init__(self, settings: VehicleSettings, pose: Pose, speed: float = 0.0) -> None:
         self.state = np.zeros(dynamics.STATE_SIZE)
         self.state[: dynamics.FORWARD + 1] = (*pose, speed)
+        self._in_reverse = False
         self.refit(settings)
 
     def refit(self, settings: VehicleSettings) -> None:
@@ -32,10 +35,61 @@ class Car:
             settings.steer_lag,
         )
         self._parameters = np.array((settings.mass, inertia, settings.wheelbase, *forces, *actuators))
+        self.drivetrain = drivetrain_for(settings.drivetrain, settings.mass, self.speed, self._losses)
+        if self.drivetrain and self._in_reverse:
+            self.drivetrain.select(reverse=True)
 
-    def drive(self, throttle: float, brake: float, steer: float, grip: float, duration: float) -> None:
-        """`steer` is a share of full lock, left positive. A negative throttle drives backwards."""
-        dynamics.advance(self.state, self._parameters, throttle, brake, steer * self._max_steer, grip, duration)
+    @property
+    def speed(self) -> float:
+        """Negative backwards."""
+        return self.state.item(dynamics.FORWARD)
+
+    @property
+    def gear(self) -> int:
+        """0 in neutral, as during a change; -1 in reverse."""
+        if self.drivetrain:
+            return self.drivetrain.gear
+        return REVERSE if self._in_reverse else FIRST
+
+    def drive(
+        self,
+        throttle: float,
+        brake: float,
+        steer: float,
+        grip: float,
+        duration: float,
+        reverse: bool = False,
+        climb: float = 0.0,
+    ) -> None:
+        """`steer` is a share of full lock, left positive, and `climb` the sine of the slope, uphill positive.
+
+        A negative throttle stands for `reverse`.
+        """
+        reverse, throttle, angle = reverse or throttle < 0, float(abs(throttle)), steer * self._max_steer
+        if self.drivetrain and reverse != self._in_reverse:
+            self.drivetrain.select(reverse)
+        self._in_reverse = reverse
+        if self.drivetrain:
+            self.roll(self.drivetrain, throttle, brake, angle, grip, duration, climb)
+        else:
+            throttle = -throttle if reverse else throttle
+            dynamics.advance(self.state, self._parameters, throttle, float(brake), angle, grip, duration, climb)
+
+    def roll(
+        self, drivetrain: Drivetrain, throttle: float, brake: float, angle: float, grip: float, time: float, climb: float
+    ) -> None:
+        """Moves on by `time` under any drivetrain, with the road wheels turning towards `angle`."""
+        state, substeps = self.state, dynamics.substeps_in(time)
+        dt, forward_sum, left_sum = time / substeps, 0.0, 0.0
+        for _ in range(substeps):
+            push, braking = drivetrain.forces(throttle, brake, state.item(dynamics.FORWARD), dt)
+            forward, left = dynamics.roll(state, self._parameters, push, braking, angle, grip, climb, dt)
+            forward_sum += forward
+            left_sum += left
+        dynamics.close_step(state, forward_sum, left_sum, time)
+
+    def _losses(self, speed: float) -> float:
+        return dynamics.ROLLING_RESISTANCE * self.settings.mass * dynamics.GRAVITY + dynamics.DRAG * speed**2
 
 
 class Linkage:
@@ -43,11 +97,13 @@ class Linkage:
 
     def __init__(self, dead_time: float, step: float) -> None:
         self._under_way = deque([Command()] * round(dead_time / step))
+        self.reverse = False  # of the command that was last passed on
 
     def pass_on(self, command: Command, scene: Scene) -> tuple[float, float, float]:
         """The throttle, brake and steering that reach the car in this step."""
         self._under_way.append(command)
         command = self._under_way.popleft()
+        self.reverse = bool(command.reverse)
         return (
             _within(command.throttle + scene.throttle_disturbance, 0.0, 1.0),
             _within(command.brake, 0.0, 1.0),

@@ -27,31 +27,63 @@ MAX_SUBSTEP = 0.01
 
 @njit(cache=True)
 def advance(
-    state: Floats, car: Floats, throttle: float, brake: float, steer_angle: float, grip: float, duration: float
+    state: Floats,
+    car: Floats,
+    throttle: float,
+    brake: float,
+    steer_angle: float,
+    grip: float,
+    duration: float,
+    climb: float = 0.0,
 ) -> None:
-    """Moves `state` on. A negative throttle drives backwards. The accelerations are means over `duration`."""
-    substeps = max(math.ceil(duration / MAX_SUBSTEP - 1e-9), 1)
+    """Moves on a car whose motor has no gears. A negative throttle drives backwards.
+
+    `climb` is the sine of the slope, uphill positive. The accelerations are means over `duration`.
+    """
+    substeps = substeps_in(duration)
     dt = duration / substeps
     forward_sum = left_sum = 0.0
     for _ in range(substeps):
         state[THROTTLE] += (throttle - state[THROTTLE]) * _share_closed(dt, car[THROTTLE_LAG])
         state[BRAKE] += (brake - state[BRAKE]) * _share_closed(dt, car[BRAKE_LAG])
-        turn = (steer_angle - state[STEER]) * _share_closed(dt, car[STEER_LAG])
-        state[STEER] += _at_most(turn, car[STEER_RATE] * dt)
+        drive = min(car[DRIVE_FORCE], car[POWER] / max(abs(state[FORWARD]), CREEP)) * state[THROTTLE]
+        forward, left = roll(state, car, drive, car[BRAKE_FORCE] * state[BRAKE], steer_angle, grip, climb, dt)
+        forward_sum += forward
+        left_sum += left
+    close_step(state, forward_sum, left_sum, duration)
 
-        forward, leftward = state[FORWARD], state[LEFTWARD]
-        _apply_tyre_forces(state, car, grip, dt)
-        forward_sum += state[FORWARD] - forward - state[YAW_RATE] * state[LEFTWARD] * dt
-        left_sum += state[LEFTWARD] - leftward + state[YAW_RATE] * state[FORWARD] * dt
 
-        yaw = state[YAW] + state[YAW_RATE] * dt / 2
-        forward, leftward = (forward + state[FORWARD]) / 2, (leftward + state[LEFTWARD]) / 2
-        state[X] += (forward * math.cos(yaw) - leftward * math.sin(yaw)) * dt
-        state[Y] += (forward * math.sin(yaw) + leftward * math.cos(yaw)) * dt
-        state[YAW] += state[YAW_RATE] * dt
+@njit(cache=True)
+def substeps_in(duration: float) -> int:
+    return max(math.ceil(duration / MAX_SUBSTEP - 1e-9), 1)
+
+
+@njit(cache=True)
+def roll(
+    state: Floats, car: Floats, drive: float, braking: float, steer_angle: float, grip: float, climb: float, dt: float
+) -> tuple[float, float]:
+    """One substep under these forces. Gives the velocity gained forwards and to the left."""
+    turn = (steer_angle - state[STEER]) * _share_closed(dt, car[STEER_LAG])
+    state[STEER] += _at_most(turn, car[STEER_RATE] * dt)
+
+    forward, leftward = state[FORWARD], state[LEFTWARD]
+    _apply_tyre_forces(state, car, drive, braking, grip, climb, dt)
+    gained_forward = state[FORWARD] - forward - state[YAW_RATE] * state[LEFTWARD] * dt
+    gained_left = state[LEFTWARD] - leftward + state[YAW_RATE] * state[FORWARD] * dt
+
+    yaw = state[YAW] + state[YAW_RATE] * dt / 2
+    forward, leftward = (forward + state[FORWARD]) / 2, (leftward + state[LEFTWARD]) / 2
+    state[X] += (forward * math.cos(yaw) - leftward * math.sin(yaw)) * dt
+    state[Y] += (forward * math.sin(yaw) + leftward * math.cos(yaw)) * dt
+    state[YAW] += state[YAW_RATE] * dt
+    return gained_forward, gained_left
+
+
+@njit(cache=True)
+def close_step(state: Floats, gained_forward: float, gained_left: float, duration: float) -> None:
     state[YAW] = (state[YAW] + math.pi) % math.tau - math.pi
-    state[FORWARD_ACCELERATION] = forward_sum / duration
-    state[LEFT_ACCELERATION] = left_sum / duration
+    state[FORWARD_ACCELERATION] = gained_forward / duration
+    state[LEFT_ACCELERATION] = gained_left / duration
 
 
 @njit(cache=True)
@@ -60,16 +92,18 @@ def _share_closed(dt: float, time_constant: float) -> float:
 
 
 @njit(cache=True)
-def _apply_tyre_forces(state: Floats, car: Floats, grip: float, dt: float) -> None:
+def _apply_tyre_forces(
+    state: Floats, car: Floats, drive: float, braking: float, grip: float, climb: float, dt: float
+) -> None:
     mass, inertia, arm = car[MASS], car[INERTIA], car[WHEELBASE] / 2
     forward, leftward, yaw_rate = state[FORWARD], state[LEFTWARD], state[YAW_RATE]
     traction = grip * mass * GRAVITY
-    drive = _at_most(min(car[DRIVE_FORCE], car[POWER] / max(abs(forward), CREEP)) * state[THROTTLE], traction)
-    braking = min(car[BRAKE_FORCE] * state[BRAKE], traction + abs(drive))
+    drive = _at_most(drive, traction)
+    braking = min(braking, traction + abs(drive))
     resistance = braking + ROLLING_RESISTANCE * mass * GRAVITY + DRAG * forward**2
 
     # Brakes and rolling resistance can hold the car, but never push it backwards.
-    free = forward + (drive / mass + yaw_rate * leftward) * dt
+    free = forward + (drive / mass + yaw_rate * leftward - GRAVITY * climb) * dt
     rolling = math.copysign(max(abs(free) - resistance / mass * dt, 0.0), free)
 
     # The friction circle: what drives or brakes the car is not there to turn it.

@@ -33,7 +33,7 @@ class ModelledSensors:
     ) -> Readings:
         """A step's readings, from those of the world's `own` sensors and these."""
         t, (lidar, gnss, imu, picture) = truth.t, own
-        wheels = self._wheels.read(t, forward_speed, truth.steer_angle)
+        wheels = self._wheels.read(t, forward_speed, truth.steer_angle, truth.gear)
         lane_lines = self._lane.read(t, truth.pose.yaw, place) if self._lane else None
         lights = self._lights.read(truth.pose, truth.lights)
         return Readings(

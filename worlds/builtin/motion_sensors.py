@@ -50,8 +50,8 @@ class Wheels:
         self._speed_noise, self._steer_noise = settings.speed_noise, math.radians(settings.steer_noise_deg)
         self._draws = normals(seed, "wheels")
 
-    def read(self, t: float, speed: float, steer_angle: float) -> WheelSample:
+    def read(self, t: float, speed: float, steer_angle: float, gear: int = 1) -> WheelSample:
         """A wheel that stands gives no pulses, so it reads exactly zero."""
         error = self._speed_noise * next(self._draws)
-        measured = max(speed + error, 0.0) if speed > 0 else 0.0
-        return WheelSample(t, measured, steer_angle + self._steer_noise * next(self._draws))
+        measured = math.copysign(max(abs(speed) + error, 0.0), speed) if speed else 0.0
+        return WheelSample(t, measured, steer_angle + self._steer_noise * next(self._draws), gear)

@@ -10,7 +10,8 @@ from sensors.readings import LidarScan, Picture, Readings
 from worlds.builtin.camera import Renderer
 from worlds.builtin.car import Car, Linkage
 from worlds.builtin.contacts import touching
-from worlds.builtin.ground import footing
+from worlds.builtin.dynamics import GRAVITY
+from worlds.builtin.ground import Slope, footing
 from worlds.builtin.lidar import Lidar, carrier_boxes
 from worlds.builtin.modelled_sensors import ModelledSensors
 from worlds.builtin.motion_sensors import Gnss, Imu
@@ -29,6 +30,7 @@ class BuiltinWorld:
         self._car = Car(setup.vehicle, setup.start, setup.initial_speed)
         self._linkage = Linkage(setup.vehicle.lag, setup.step)
         self._z, self._steps = float(setup.start_z), 0
+        self._slope, self._climb = Slope(setup.road_map, setup.vehicle.wheelbase), 0.0
 
         sensors, lidar = setup.sensors, setup.sensors.lidar
         elevations = np.radians(np.linspace(lidar.upper_fov_deg, lidar.lower_fov_deg, lidar.channels))
@@ -45,7 +47,8 @@ class BuiltinWorld:
         return self._observe(scene)
 
     def step(self, command: Command, scene: Scene) -> tuple[Truth, Readings]:
-        self._car.drive(*self._linkage.pass_on(command, scene), scene.weather.grip, self._setup.step)
+        controls = self._linkage.pass_on(command, scene)
+        self._car.drive(*controls, scene.weather.grip, self._setup.step, self._linkage.reverse, self._climb)
         self._steps += 1
         return self._observe(scene)
 
@@ -57,14 +60,18 @@ class BuiltinWorld:
         x, y, yaw, forward, leftward, yaw_rate, steer_angle, _, _, *accelerations = self._car.state.tolist()
         pose = Pose(x, y, yaw)
         place, self._z = footing(self._setup.road_map, x, y, self._z)
+        felt = accelerations[0] + GRAVITY * self._climb  # by the slope that acted in the step gone by
+        self._climb = self._slope.under(pose, self._z, place)
+        if self._steps == 0:
+            felt += GRAVITY * self._climb
         around = self._modelled.lookout.look(pose, self._z, scene.road_users)
         truth = Truth(
             t, pose, self._z, math.hypot(forward, leftward), yaw_rate, accelerations[0], accelerations[1], steer_angle,
-            scene.road_users, scene.lights, touching(around.boxes, *self._size),
+            scene.road_users, scene.lights, touching(around.boxes, *self._size), self._car.gear,
         )  # fmt: skip
         scan = LidarScan(t, self._lidar.scan(around.boxes))
         picture = None
         if self._renderer and self._steps % self._steps_per_picture == 0:
             picture = Picture(t, self._renderer.render(self._camera, pose, self._z, around.boxes))
-        own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, *accelerations), picture)
+        own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, felt, accelerations[1]), picture)
         return truth, self._modelled.complete(own, truth, forward, place, around, scene.weather)
