@@ -76,7 +76,14 @@ class Car:
             dynamics.advance(self.state, self._parameters, throttle, float(brake), angle, grip, duration, climb)
 
     def roll(
-        self, drivetrain: Drivetrain, throttle: float, brake: float, angle: float, grip: float, time: float, climb: float
+        self,
+        drivetrain: Drivetrain,
+        throttle: float,
+        brake: float,
+        angle: float,
+        grip: float,
+        time: float,
+        climb: float,
     ) -> None:
         """Moves on by `time` under any drivetrain, with the road wheels turning towards `angle`."""
         state, substeps = self.state, dynamics.substeps_in(time)

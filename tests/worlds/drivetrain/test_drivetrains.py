@@ -91,6 +91,7 @@ def test_it_reverses_as_it_drives_forwards_and_comes_back(kind):
     assert drive(car, 1.5, 0.4, reverse=True)[-1] == pytest.approx((-drive(car_at(0, kind), 1.5, 0.4)[-1][0], -1))
     assert car.speed < -1
     drive(car, 2, brake=1.0)
+    drive(car, 1)
     assert drive(car, 1.5, 0.4)[-1] == pytest.approx((drive(car_at(0, kind), 1.5, 0.4)[-1][0], 1), abs=0.05)
 
 
@@ -132,7 +133,11 @@ def test_a_table_of_one_s_own_is_followed_and_its_trend_continued():
 
 @pytest.mark.parametrize(
     ("change", "complaint"),
-    [({"pedals": [1, 0]}, "pedals must"), ({"speeds_kmh": []}, "speeds_kmh must"), ({"accelerations": [[1]]}, "2 rows")],
+    [
+        ({"pedals": [1, 0]}, "pedals must"),
+        ({"speeds_kmh": []}, "speeds_kmh must"),
+        ({"accelerations": [[1]]}, "2 rows"),
+    ],
 )
 def test_a_broken_table_is_refused(change, complaint):
     with pytest.raises(ValidationError, match=complaint):
