@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 from numba.core import event
 
+from worlds.notices import hearing_notices
+
 NOTICE = "Compiling the simulator. This happens only on the first start, and takes about a minute."
 
 
@@ -47,6 +49,6 @@ event.register("numba:compiler_lock", compiler_clock)
 
 @contextmanager
 def announcing_compilation(tell: Callable[[str], None]) -> Iterator[None]:
-    """Calls `tell` once, if any function has to be compiled inside the block."""
-    with event.install_listener("numba:compile", _FirstCompilation(tell)):
+    """Calls `tell` once, if any function has to be compiled inside the block, and with a world's notices."""
+    with event.install_listener("numba:compile", _FirstCompilation(tell)), hearing_notices(tell):
         yield

@@ -27,9 +27,9 @@ def cases(test_data):
 
 @pytest.fixture(scope="session", autouse=True)
 def private_user_folders(tmp_path_factory):
-    """Keeps the tests out of the user's settings and documents."""
+    """Keeps the tests out of the user's settings, documents and cache."""
     with pytest.MonkeyPatch.context() as patch:
-        for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_DOCUMENTS_DIR"):
+        for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_DOCUMENTS_DIR", "LAYBY_CACHE"):
             patch.setenv(name, str(tmp_path_factory.mktemp("user")))
         yield
 

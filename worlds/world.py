@@ -1,6 +1,6 @@
 """What the run loop needs of a simulator."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from controllers.vehicle import Command, Vehicle
@@ -34,6 +34,7 @@ class Truth(NamedTuple):
 
 
 SCENERY = -1
+FIRST_SCENERY_ID = 1_000_000  # road users from this id on are the world's own, such as a town's parked cars
 
 
 class World(Protocol):
@@ -43,6 +44,10 @@ class World(Protocol):
     @property
     def vehicle(self) -> Vehicle:
         """Known once `start` has returned."""
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        """What this world does otherwise than the scenario asks. More may come during the run."""
 
     def start(self, scene: Scene) -> tuple[Truth, Readings]:
         """Puts the car and the scene in place at time 0."""

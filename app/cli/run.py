@@ -39,7 +39,7 @@ def command(
                 folder = out or fresh_folder(loaded.name)
                 check_folder(folder, force)
                 if as_json:  # else the verdict has them
-                    for warning in loaded.warnings:
+                    for warning in (*loaded.warnings, *run.world.warnings):
                         tell(f"Warning: {warning}")
                 interrupts.defer()
                 error = _drive(run, interrupts, as_json)

@@ -149,7 +149,7 @@ class RunResult(Record):
     drive: Drive
     log: list[LogLine] = []  # the last of the chart's <log> output
     error: str = ""  # why the run was aborted
-    warnings: list[str] = []  # about the scenario
+    warnings: list[str] = []  # about the scenario and the world
 
     @model_validator(mode="before")
     @classmethod

@@ -35,7 +35,7 @@ def summarise(run: Simulation) -> RunResult:
         drive=_drive(run),
         log=[LogLine(t=_time(record.t), text=_printable(record.text)) for record in run.chart_log],
         error=_printable(run.error or _unexplained_abort(run)),
-        warnings=list(map(_printable, scenario.warnings)),
+        warnings=list(map(_printable, (*scenario.warnings, *run.world.warnings))),
     )
 
 

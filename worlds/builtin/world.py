@@ -22,6 +22,7 @@ from worlds.world import Scene, Truth
 
 class BuiltinWorld:
     name = "builtin"
+    warnings: tuple[str, ...] = ()
 
     def __init__(self, setup: WorldSetup) -> None:
         self._setup = setup
