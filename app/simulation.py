@@ -42,7 +42,6 @@ class Simulation:
         self.chart_log: deque[ChartRecord] = deque(maxlen=KEPT_LOG_LINES)
         self.error = ""  # why the run was cut short
         self.timer = StepTimer()
-        self.watchdog = Watchdog()
         self._saved: RunResult | None = None
         with ExitStack() as stack, scenario.source.naming_lines() if scenario.source else nullcontext():
             self.chart = ChartRunner(scenario.chart, settings.chart_values)
@@ -57,6 +56,7 @@ class Simulation:
             self.driver = Driver(
                 scenario.road_map, scenario.mission, vehicle, specs, settings.driver, self.chart, settings.step
             )
+            self.watchdog = Watchdog(vehicle)
             self.judge = Judge(scenario, vehicle, ending)
             self.recorder = Recorder() if record else None
             self._resources = stack.pop_all()
@@ -71,8 +71,7 @@ class Simulation:
             self.battery.draw(self.truth, self.injector.faults)
             self.readings.energy_wh = self.battery.energy_wh
             self.readings = self.injector.on_readings(self.readings, self.truth)
-            if self.watchdog.tripped_at is None:
-                self.command = self.watchdog.guard(self.driver.step(self.readings), self.truth)
+            self._drive()
             self._judge()
             self._record()
         except LaybyError as error:
@@ -132,6 +131,14 @@ class Simulation:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _drive(self) -> None:
+        driver, watchdog = self.driver, self.watchdog
+        if watchdog.tripped_at is None:
+            self.command = driver.step(self.readings)
+            watchdog.listen(driver.was_commanded, driver.is_braking, self.truth)
+        if watchdog.tripped_at is not None:
+            self.command = watchdog.stopping(self.command, self.truth)
 
     def _judge(self) -> None:
         truth, driver = self.truth, self.driver

@@ -1,26 +1,27 @@
-"""Holds the last command, and stops a car whose chart has fallen silent."""
+"""Stops a car whose chart has fallen silent."""
 
-from controllers.vehicle import Command
+from controllers.pedals.model import PedalModel
+from controllers.vehicle import Command, Vehicle
 from scenarios.judge.moment import INSTANT, STANDSTILL
 from worlds.world import Truth
 
 PATIENCE = 0.5  # s
-BRAKE = 0.45
+BRAKING = 3.7  # m/s²
 
 
 class Watchdog:
-    def __init__(self) -> None:
+    def __init__(self, vehicle: Vehicle) -> None:
         self.tripped_at: float | None = None
-        self._command = Command()
-        self._commanded_at = 0.0
+        self._pedals = PedalModel(vehicle.pedals)
+        self._heard_at = 0.0
 
-    def guard(self, command: Command | None, truth: Truth) -> Command:
-        """The command in force. `command` is None where the chart sent none in this step."""
-        if command is not None:
-            self._command, self._commanded_at = command, truth.t
-        elif (
-            truth.t + INSTANT >= self._commanded_at + PATIENCE and truth.speed >= STANDSTILL and not self._command.brake
-        ):
+    def listen(self, heard: bool, braking: bool, truth: Truth) -> None:
+        """`heard` is whether the chart sent a command in this step."""
+        if heard:
+            self._heard_at = truth.t
+        elif truth.t + INSTANT >= self._heard_at + PATIENCE and truth.speed >= STANDSTILL and not braking:
             self.tripped_at = truth.t
-            self._command = Command(brake=BRAKE, steer=self._command.steer, hazard=True)
-        return self._command
+
+    def stopping(self, last: Command, truth: Truth) -> Command:
+        throttle, brake = self._pedals.pedals(-BRAKING, truth.speed, truth.gear)
+        return Command(throttle, brake, last.steer, hazard=True, alarms=last.alarms)

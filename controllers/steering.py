@@ -1,4 +1,4 @@
-"""The lateral controllers: a PID and Stanley. Both add to the angle that the path's curvature needs."""
+"""The lateral controllers: a PID and Stanley. Both ask for the path's curvature, plus a correction."""
 
 import math
 from typing import NamedTuple
@@ -6,9 +6,9 @@ from typing import NamedTuple
 from controllers.pid import Pid
 from controllers.settings import Gains
 from controllers.vehicle import Vehicle
+from sensors.response import UNDERSTEER
 
-UNDERSTEER = 0.0015  # rad of extra steering per m/s² sideways, for a typical car
-REAR_SLIP = 0.007  # rad by which its nose points into the bend, per m/s² sideways
+REAR_SLIP = 0.007  # rad by which a car's nose points into the bend, per m/s² sideways
 
 LOOK_AHEAD_AT_REST = 3.0  # m
 LOOK_AHEAD_TIME = 0.9  # s; long enough to stay stable with a slow steering actuator
@@ -30,10 +30,6 @@ def look_ahead(speed: float) -> float:
     return LOOK_AHEAD_AT_REST + LOOK_AHEAD_TIME * speed
 
 
-def _wheel_angle(curvature: float, speed: float, vehicle: Vehicle) -> float:
-    return math.atan(curvature * (vehicle.wheelbase + UNDERSTEER * speed**2))
-
-
 def _course_error(error: TrackingError, speed: float) -> float:
     return error.heading - REAR_SLIP * error.curvature * speed**2
 
@@ -43,12 +39,11 @@ class PidSteering:
 
     def __init__(self, gains: Gains, vehicle: Vehicle, step: float) -> None:
         self._pid = Pid(gains, INTEGRAL_BAND)
-        self._vehicle = vehicle
         self._step = step
         self._tightest = math.tan(vehicle.max_steer) / vehicle.wheelbase
         self._reach = LOOK_AHEAD_AT_REST
 
-    def angle(self, error: TrackingError, speed: float) -> float:
+    def curvature(self, error: TrackingError, speed: float) -> float:
         reach = look_ahead(speed)
         # What the integral has learned is a curvature, which must not change with the scale.
         self._pid.integral *= (reach / self._reach) ** 2
@@ -60,7 +55,7 @@ class PidSteering:
             lowest=(-self._tightest - error.curvature) * reach**2,
             highest=(self._tightest - error.curvature) * reach**2,
         )
-        return _wheel_angle(error.curvature + correction / reach**2, speed, self._vehicle)
+        return error.curvature + correction / reach**2
 
 
 class StanleySteering:
@@ -69,10 +64,12 @@ class StanleySteering:
     def __init__(self, vehicle: Vehicle) -> None:
         self._vehicle = vehicle
 
-    def angle(self, error: TrackingError, speed: float) -> float:
+    def curvature(self, error: TrackingError, speed: float) -> float:
         heading = _course_error(error, speed)
         front_offset = error.offset + math.sin(heading) * self._vehicle.wheelbase / 2
         correction = -heading - math.atan(STANLEY_GAIN * front_offset / (speed + STANLEY_SOFTENING))
         # The plain law oscillates at speed once the steering lags, so its gain falls as the look-ahead grows.
         gain = min(1.0, 2 * self._vehicle.wheelbase / look_ahead(speed))
-        return _wheel_angle(error.curvature, speed, self._vehicle) + gain * correction
+        turning_length = self._vehicle.wheelbase + UNDERSTEER * speed**2
+        angle = math.atan(error.curvature * turning_length) + gain * correction
+        return math.tan(min(max(angle, -self._vehicle.max_steer), self._vehicle.max_steer)) / turning_length

@@ -12,7 +12,7 @@ from sensors.lidar.view import LidarView
 from sensors.localisation.estimate import Estimate, bring_forward
 from sensors.localisation.localiser import Localiser
 from sensors.readings import GnssFix, ImuSample, LaneLines, Readings, WheelSample
-from sensors.response import USUAL_MASS, Demand, ResponseModel
+from sensors.response import GRAVITY, Demand, Felt, ResponseModel
 from sensors.road_users import TRACK_COLUMNS, no_road_users
 from sensors.specs import SensorSpecs
 from sensors.tracking.levels import Levels
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 __all__ = ["Demand", "Estimate", "LidarView", "Perception"]
 
 CONFIDENT = 0.5  # lane lines below this are shown, but not steered by
+STEADY_PEDALS = 0.03  # between the quickest and the slowest response
+GRIP_IN_HAND = 0.6
+ROLLING = 1.5  # m/s
 
 
 class Perception:
@@ -37,14 +40,12 @@ class Perception:
         speed: float,
         length: float,
         width: float,
-        wheelbase: float,
-        step: float,
+        model: ResponseModel,
         specs: SensorSpecs,
         monitors: bool = True,
-        mass: float = USUAL_MASS,
     ) -> None:
-        self._road_map, self.specs, self._step = road_map, specs, step
-        self._model = ResponseModel(wheelbase, mass, step)
+        self._road_map, self.specs, self._step = road_map, specs, model.step
+        self._model = model
         self._localiser = Localiser(road_map, start, start_z, speed, self._model, specs)
         self._lidar_filter = LidarFilter(specs, length, width)
         self._tracker, self._levels = Tracker(specs), Levels(road_map)
@@ -63,6 +64,8 @@ class Perception:
         self.tracks = no_road_users(TRACK_COLUMNS)
         self.lidar: LidarView | None = None
         self.lane_lines: LaneLines | None = None
+        self.felt: Felt | None = None  # None while the demand changes, and once anything has failed
+        self._climb = 0.0  # m/s² that the slope took away at the last readings
 
     @property
     def objects_ok(self) -> bool:
@@ -88,7 +91,7 @@ class Perception:
         """Call it once a step. `demand` is what the driver last asked for."""
         self.findings.now = readings.t
         self._model.record(demand)
-        self.lane_lines = None
+        self.lane_lines = self.felt = None
         imu, wheels = readings.imu, readings.wheels
         if imu and wheels and imu.t > self._measured_at:
             self._measured_at, self._wheel_angle = imu.t, wheels.steer_angle
@@ -101,7 +104,8 @@ class Perception:
         self.estimate = self._measured
         if steps := round(age / self._step):
             bias = self._monitors.steering.bias  # without the nudge, which is among the demands
-            self.estimate = bring_forward(self._measured, steps, self._wheel_angle, self._model, bias, self.brake_gain)
+            drive = (self.brake_gain, self._monitors.gears.gear, self._climb)
+            self.estimate = bring_forward(self._measured, steps, self._wheel_angle, self._model, bias, *drive)
         self.tracks = self.tracks_at(readings.t)
 
     def tracks_at(self, t: float) -> Floats:
@@ -163,5 +167,14 @@ class Perception:
         expected = self._model.expectation(round((readings.t - imu.t) / self._step))
         monitors, grip = self._monitors, readings.weather.grip
         monitors.steering.update(wheels, expected, self._step)
-        monitors.brakes.update(imu, wheels, expected, grip, self._step)
-        monitors.propulsion.update(imu, wheels, expected, grip, self._step)
+        gears = monitors.gears
+        gears.update(wheels.gear, self._step)
+        monitors.brakes.update(imu, wheels, expected, gears, grip, self._step)
+        monitors.propulsion.update(imu, wheels, expected, gears, grip, self._step)
+        self._climb = imu.forward_acceleration - self._measured.acceleration
+        quick, slow = expected
+        steady = abs(quick.throttle - slow.throttle) + abs(quick.brake - slow.brake) < STEADY_PEDALS
+        holding = math.hypot(imu.forward_acceleration, imu.left_acceleration) < GRIP_IN_HAND * grip * GRAVITY
+        if steady and holding and gears.settled and wheels.speed > ROLLING and not self.findings:
+            turning = (wheels.steer_angle, imu.yaw_rate, imu.left_acceleration)
+            self.felt = Felt(wheels.speed, gears.gear, slow.throttle, slow.brake, imu.forward_acceleration, *turning)

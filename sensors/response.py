@@ -2,22 +2,18 @@
 
 import math
 from collections import deque
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 GRAVITY = 9.81
 
-# An ordinary passenger car.
-USUAL_MASS = 1600.0  # kg
-BRAKE_FORCE, DRIVE_FORCE, POWER = 12_800.0, 5800.0, 110e3  # N, N, W
-HARDEST_BRAKE, HARDEST_DRIVE = 11.5, 5.2  # m/s²; a very light car has smaller brakes and a smaller motor
-ROLLING_DECELERATION, DRAG = 0.12, 0.4  # m/s², N per (m/s)²
+# Of ordinary tyres.
 UNDERSTEER = 0.0017  # rad per m/s²
 SIDE_SLIP = 0.007  # rad of the rear tyres per m/s²
-PEDAL_LAG, STEER_LAG = 0.15, 0.08  # s
 
-# The slowest car that still counts as healthy.
+# A healthy vehicle may be as slow as this, or slower than its description by these factors.
 SLOW_DEAD_TIME, SLOW_THROTTLE_LAG, SLOW_BRAKE_LAG, SLOW_STEER_LAG = 0.2, 0.25, 0.12, 0.12  # s
 SLOW_STEER_RATE = math.radians(30)
+SLOWER_PEDALS, SLOWER_STEERING = 1.2, 1.5
 
 MEMORY = 12.0  # s; longer than any delay of the readings
 
@@ -45,20 +41,50 @@ class Expectation(NamedTuple):
     slow: Demand
 
 
+class Felt(NamedTuple):
+    """How a healthy vehicle answered a steady demand."""
+
+    speed: float
+    gear: int
+    throttle: float
+    brake: float
+    acceleration: float  # as an accelerometer feels it
+    steer_angle: float
+    yaw_rate: float
+    left_acceleration: float
+
+
+class PedalResponse(Protocol):
+    """In m/s² on level ground. The acceleration is `coasting` plus `thrust` less `braking`."""
+
+    scatter: float  # how well that is known; 0 where it comes from the vehicle's description
+
+    def coasting(self, speed: float, gear: int) -> float: ...
+
+    def thrust(self, speed: float, throttle: float, gear: int) -> float: ...
+
+    def braking(self, brake: float, gear: int) -> float: ...
+
+
 class ResponseModel:
-    def __init__(self, wheelbase: float, mass: float, step: float) -> None:
-        self.wheelbase, self.step, self._mass = wheelbase, step, mass
-        self.full_brake = min(BRAKE_FORCE / mass, HARDEST_BRAKE)
-        self._dead_steps = math.ceil(SLOW_DEAD_TIME / step - 1e-9)
-        self._shares = [share_closed(step, lag) for lag in (SLOW_THROTTLE_LAG, SLOW_BRAKE_LAG, SLOW_STEER_LAG)]
-        kept = round(MEMORY / step) + self._dead_steps + 1
+    def __init__(self, wheelbase: float, pedals: PedalResponse, lags: Lags, step: float) -> None:
+        self.wheelbase, self.pedals, self.lags, self.step = wheelbase, pedals, lags, step
+        self.dead_steps = math.ceil(max(SLOW_DEAD_TIME, SLOWER_PEDALS * lags.dead_time) / step - 1e-9)
+        slowest = (
+            max(SLOW_THROTTLE_LAG, SLOWER_PEDALS * lags.throttle),
+            max(SLOW_BRAKE_LAG, SLOWER_PEDALS * lags.brake),
+            max(SLOW_STEER_LAG, SLOWER_STEERING * lags.steer),
+        )
+        self._shares = [share_closed(step, lag) for lag in slowest]
+        self._fastest_turn = min(SLOW_STEER_RATE, lags.steer_rate / SLOWER_STEERING) * step
+        kept = round(MEMORY / step) + self.dead_steps + 1
         self._history = deque([Expectation(Demand(), Demand())] * kept, kept)
 
     def record(self, demand: Demand) -> None:
         """Call it once a step, with the demand that has just acted."""
-        arriving, (throttle, brake, steer) = self._history[-self._dead_steps].quick, self._history[-1].slow
+        arriving, (throttle, brake, steer) = self._history[-self.dead_steps].quick, self._history[-1].slow
         throttle_share, brake_share, steer_share = self._shares
-        fastest_turn = SLOW_STEER_RATE * self.step
+        fastest_turn = self._fastest_turn
         slow = Demand(
             throttle + (arriving.throttle - throttle) * throttle_share,
             brake + (arriving.brake - brake) * brake_share,
@@ -69,12 +95,10 @@ class ResponseModel:
     def expectation(self, steps_ago: int) -> Expectation:
         return self._history[max(-1 - steps_ago, -len(self._history))]
 
-    def full_throttle(self, speed: float) -> float:
-        return min(min(DRIVE_FORCE, POWER / max(speed, 1.0)) / self._mass, HARDEST_DRIVE)
-
-    def resistance(self, speed: float) -> float:
-        """The deceleration of a coasting car."""
-        return ROLLING_DECELERATION + DRAG * speed * speed / self._mass
+    def acceleration(self, speed: float, throttle: float, brake: float, gear: int, brakes_left: float) -> float:
+        pedals = self.pedals
+        driven = pedals.coasting(speed, gear) + pedals.thrust(speed, throttle, gear)
+        return driven - pedals.braking(brake, gear) * brakes_left
 
     def steady_yaw_rate(self, speed: float, steer_angle: float) -> float:
         return speed * math.tan(steer_angle) / (self.wheelbase + UNDERSTEER * speed * speed)
@@ -82,4 +106,4 @@ class ResponseModel:
 
 def share_closed(dt: float, time_constant: float) -> float:
     """How much of the way to its input a first-order lag goes in `dt`."""
-    return 1.0 - math.exp(-dt / time_constant)
+    return 1.0 - math.exp(-dt / time_constant) if time_constant > 0 else 1.0

@@ -13,6 +13,8 @@ from app.driver.situation import Situation
 from app.driver.skill_set import SkillSet
 from app.driver.slots import numbers
 from app.driver.view import DriverView, view_of
+from controllers.actuation import Actuation
+from controllers.pedals.table import DEFAULT_CAR
 from controllers.settings import STYLES, DriverSettings
 from controllers.speed_planning import NO_LIMIT, Limit, strictest
 from controllers.vehicle import Command, Vehicle
@@ -21,10 +23,12 @@ from routes.mission import Mission
 from routes.road_map import RoadMap
 from sensors.perception import Demand, Perception
 from sensors.readings import Readings
+from sensors.response import ResponseModel
 from sensors.specs import SensorSpecs
 from statecharts.runner import ChartRunner
 
 NO_SHOULDER = 1e9
+COASTING_BAND = 0.05  # m/s²
 Params = Mapping[str, Any]
 
 
@@ -41,21 +45,15 @@ class Driver:
     ) -> None:
         start = road_map.lanes[mission.start_position.lane].path
         start_z = float(start.z[start.index(mission.start_position.station)])
-        body = (vehicle.length, vehicle.width, vehicle.wheelbase)
+        self._actuation = Actuation(vehicle)
+        model = ResponseModel(vehicle.wheelbase, self._actuation.model, vehicle.lags, step)
+        body = (vehicle.length, vehicle.width)
         self.perception = Perception(
-            road_map,
-            mission.start,
-            start_z,
-            mission.initial_speed,
-            *body,
-            step,
-            specs,
-            settings.monitors,
-            mass=vehicle.mass,
+            road_map, mission.start, start_z, mission.initial_speed, *body, model, specs, settings.monitors
         )
         self._now = Situation(road_map, mission, vehicle, STYLES[settings.style], self.perception)
         self._skills = SkillSet(self._now)
-        self._motion = Motion(self._now, settings, step)
+        self._motion = Motion(self._now, self._actuation, settings, step)
         self._shoulder = ShoulderDistance(self._now, self._skills.refuges)
         self._chart = chart
 
@@ -63,8 +61,11 @@ class Driver:
         self.reason = ""
         self.distance_to_shoulder: float | None = None
         self._announced: set[str] = set()
+        self._declared = False  # the chart began a fallback with no failure announced
         self._in_fallback = False  # as the chart's last command said
         self._steer = 0.0
+        self._held = Command()  # the chart's last command
+        self.acceleration: float | None = None  # that it asked for
         self._order: dict[str, float] | None = None  # this step's `sendCommand`
         self._assisted: list[str] = []
         self._demand = Demand(0.0, 0.0, 0.0)
@@ -73,11 +74,11 @@ class Driver:
         self._requests: list[Callable[[], Limit | None]] = []
         self._connect()
 
-    def step(self, readings: Readings) -> Command | None:
-        """None if the chart sent no command."""
+    def step(self, readings: Readings) -> Command:
         now, chart = self._now, self._chart
         self.perception.update(readings, self._demand)
         now.update(readings)
+        self._motion.update()
         self._order = None
         chart.advance(readings.t)
         if self._configuration is None:  # the first states may already ask for something, so they need readings
@@ -93,7 +94,22 @@ class Driver:
         self._follow_chart()
 
         self.distance_to_shoulder = self._shoulder.metres()
-        return None if self._order is None else self._command(self._order)
+        if self._order is not None:
+            self._obey(self._order)
+        return self._command()
+
+    @property
+    def was_commanded(self) -> bool:
+        """Whether the chart sent a command in this step."""
+        return self._order is not None
+
+    @property
+    def is_braking(self) -> bool:
+        """Whether it asks to slow down faster than the default car coasts."""
+        return (
+            self.acceleration is not None
+            and self.acceleration < DEFAULT_CAR.acceleration(self._now.speed, 0, 0) - COASTING_BAND
+        )
 
     @property
     def target_speed(self) -> float:
@@ -156,6 +172,7 @@ class Driver:
                 self._chart.submit(f"fault.{name}")
 
     def _note_failure(self) -> None:
+        self._declared = self._declared or not self._announced
         if self.failure_at is None:
             self.failure_at = self._now.t
 
@@ -189,7 +206,7 @@ class Driver:
             self._in_fallback = self._now.lamps.hazard = True
             self._note_failure()
 
-    def _command(self, order: dict[str, float]) -> Command:
+    def _obey(self, order: dict[str, float]) -> None:
         now = self._now
         now.forget_requests()
         limit = NO_LIMIT
@@ -198,9 +215,16 @@ class Driver:
 
         if "cmd_throttle" in order or "cmd_brake" in order:
             throttle, brake = (min(max(order.get(name, 0.0), 0.0), 1.0) for name in ("cmd_throttle", "cmd_brake"))
-            throttle, brake = self._motion.restrain(throttle, brake, limit)
+            self.acceleration = self._motion.restrain(throttle, brake, limit)
         else:
             wanted = max(order.get("target_speed", math.inf) * KMH, 0.0)
-            throttle, brake = self._motion.pedals(now.cruise_speed if wanted == math.inf else wanted, limit)
-        self._demand = Demand(throttle, brake, self._steer * now.vehicle.max_steer)
-        return Command(throttle, brake, self._steer, now.lamps.hazard, now.lamps.switch(now.t))
+            self.acceleration = self._motion.acceleration(now.cruise_speed if wanted == math.inf else wanted, limit)
+        self._held = Command(steer=self._steer, hazard=now.lamps.hazard, indicator=now.lamps.switch(now.t))
+
+    def _command(self) -> Command:
+        """A command holds as an acceleration, so the pedals follow the speed and the gear."""
+        now, held = self._now, self._held
+        pedals = (0.0, 0.0) if self.acceleration is None else self._actuation.pedals(self.acceleration, now.speed)
+        self._demand = Demand(*pedals, held.steer * now.vehicle.max_steer)
+        alarms = (*self.perception.findings, *(("ddt_flag",) if self._declared else ()))
+        return Command(*pedals, held.steer, held.hazard, held.indicator, False, "Stop" in self._chart.active, alarms)

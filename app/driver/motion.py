@@ -1,15 +1,23 @@
-"""From the limits in force to the pedals, and from the planned poses to the steering wheel."""
+"""From the limits in force to an acceleration, and from the planned poses to a curvature."""
 
-from app.driver.situation import TYPICAL_MASS, Situation
+from app.driver.situation import Situation
+from controllers.actuation import Actuation
+from controllers.pedals.table import DEFAULT_CAR
 from controllers.settings import DriverSettings
-from controllers.speed_control import FULL_BRAKE, STANDSTILL, SpeedController
+from controllers.speed_control import STANDSTILL, SpeedController
 from controllers.speed_planning import Limit
 from controllers.steering import PidSteering, StanleySteering, TrackingError
+from sensors.response import GRAVITY
+
+SLOPE_OVER = 3.0  # m either side
+SLOPE_AHEAD = 0.25  # s, which the pedals take to act
+HARDEST_REQUEST = 16.0  # m/s²
+BEYOND_REACH = 0.3  # m/s² asked beyond the motor's reach, so that the throttle is fully open
 
 
 class Motion:
-    def __init__(self, situation: Situation, settings: DriverSettings, step: float) -> None:
-        self._now = situation
+    def __init__(self, situation: Situation, actuation: Actuation, settings: DriverSettings, step: float) -> None:
+        self._now, self._actuation, self._step = situation, actuation, step
         vehicle = situation.vehicle
         self._speed = SpeedController(settings.speed_pid, step)
         self._steering = (
@@ -17,8 +25,21 @@ class Motion:
             if settings.steering == "stanley"
             else PidSteering(settings.steer_pid, vehicle, step)
         )
+        self._in_gear = True
         self.error = TrackingError(0.0, 0.0, 0.0)
         self.target_speed = 0.0
+
+    def update(self) -> None:
+        """Tells the vehicle's layer what this step's readings and the map say."""
+        now, actuation, wheels = self._now, self._actuation, self._now.readings.wheels
+        if wheels:
+            self._in_gear, actuation.gear = wheels.gear != 0, wheels.gear or actuation.gear
+        path, s = now.course.path, now.course.s + SLOPE_AHEAD * now.speed
+        behind, ahead = path.index(s - SLOPE_OVER), path.index(s + SLOPE_OVER)
+        actuation.climb = GRAVITY * (path.z.item(ahead) - path.z.item(behind)) / (max(ahead - behind, 1) * path.spacing)
+        actuation.brakes_left = now.perception.brake_gain
+        if felt := now.perception.felt:
+            actuation.learn(felt, self._step)
 
     def measure(self) -> None:
         now, course = self._now, self._now.course
@@ -28,34 +49,36 @@ class Motion:
         """A share of the steering range."""
         now = self._now
         self.measure()
-        angle = self._steering.angle(self.error, now.speed) - now.perception.steering_bias
-        return min(max(angle / now.vehicle.max_steer, -1.0), 1.0)
+        angle = self._actuation.wheel_angle(self._steering.curvature(self.error, now.speed), now.speed)
+        return min(max((angle - now.perception.steering_bias) / now.vehicle.max_steer, -1.0), 1.0)
 
-    def pedals(self, wanted: float, limit: Limit) -> tuple[float, float]:
-        """Throttle and brake for the speed that the chart wants, as far as `limit` allows."""
+    def acceleration(self, wanted: float, limit: Limit) -> float:
+        """For the speed that the chart wants, as far as `limit` allows."""
         now = self._now
-        self._speed.brake_gain = max(now.perception.brake_gain * TYPICAL_MASS / now.vehicle.mass, 0.05)
+        highest = min(now.eagerness, self._actuation.most_acceleration(now.speed) + BEYOND_REACH)
         if limit.strictness >= max(wanted, now.speed - now.braking):
             self.target_speed = wanted
-            return self._speed.pedals(wanted, now.speed, 0.0, -now.braking, now.acceleration)
+            return self._speed.acceleration(wanted, now.speed, 0.0, -now.braking, highest, self._in_gear)
         self.target_speed = min(limit.speed, wanted)
         # A limit that only names a speed is met by planned braking; one with a place to meet it at, by what it takes.
         lowest = (
-            -min(now.firm_braking, 2 * FULL_BRAKE)
+            -min(now.firm_braking, HARDEST_REQUEST)
             if limit.acceleration < 0
             else -max(now.braking, 0.8 * now.firm_braking)
         )
-        return self._speed.pedals(limit.speed, now.speed, max(limit.acceleration, lowest), lowest, now.acceleration)
+        feed_forward = max(limit.acceleration, lowest)
+        return self._speed.acceleration(limit.speed, now.speed, feed_forward, lowest, highest, self._in_gear)
 
-    def restrain(self, throttle: float, brake: float, limit: Limit) -> tuple[float, float]:
-        """The chart's own pedals, unless `limit` needs less throttle or more brake."""
+    def restrain(self, throttle: float, brake: float, limit: Limit) -> float:
+        """What the chart's own pedals would give the default car here, unless `limit` needs less."""
         now = self._now
+        own = DEFAULT_CAR.acceleration(now.speed, throttle, brake)
         if brake and not throttle and now.speed < STANDSTILL:
             self.target_speed = 0.0
-            return throttle, brake
-        if limit.strictness > now.speed + now.acceleration:
+            return own
+        if limit.strictness > now.speed + now.eagerness:
             self.target_speed = now.cruise_speed
-            return throttle, brake
-        most_throttle, least_brake = self.pedals(now.speed + now.acceleration, limit)
+            return own
+        most = self.acceleration(now.speed + now.eagerness, limit)
         self.target_speed = min(self.target_speed, now.cruise_speed)
-        return min(throttle, most_throttle), max(brake, least_brake)
+        return min(own, most)

@@ -10,7 +10,6 @@ from app.driver.lidar_outlines import backed_by_points
 from app.driver.navigator import Navigator
 from controllers.corridor import Neighbour, neighbours_of, neighbours_on
 from controllers.settings import Style
-from controllers.speed_control import FULL_BRAKE, FULL_THROTTLE
 from controllers.speed_planning import Limit, approach, stopping_distance
 from controllers.vehicle import Vehicle
 from routes.geometry import Floats
@@ -21,7 +20,6 @@ from sensors.readings import Readings, Weather
 
 GRAVITY = 9.81
 DRY_GRIP = Weather().grip * GRAVITY
-TYPICAL_MASS = 1600.0  # kg, of the car whose pedals `speed_control` describes
 FIRM_BRAKING = 3.3  # m/s²; anything harder is an emergency
 TRAFFIC_REACH = 160.0  # m
 
@@ -30,6 +28,7 @@ GRIP_FOR_PLANS = 0.35
 GRIP_FOR_SURPRISES = 0.8
 BRAKES_FOR_PLANS = 0.45
 MOTOR_FOR_PLANS = 0.8
+PULLING_AT = 0.7  # share of the cruise speed at which the motor is taken, as its pull falls with speed
 
 
 class Situation:
@@ -87,11 +86,11 @@ class Situation:
         self.speed_in_force = min(self.mission.cruise_speed, path.speed_limit.item(path.index(self.course.s)))
 
     def _choose_accelerations(self, grip: float) -> None:
-        lightness = TYPICAL_MASS / self.vehicle.mass
-        brakes = FULL_BRAKE * lightness * self.perception.brake_gain
-        self.acceleration = min(
-            self.style.acceleration, GRIP_FOR_PLANS * grip, MOTOR_FOR_PLANS * FULL_THROTTLE * lightness
-        )
+        pedals = self.vehicle.pedals
+        brakes = pedals.full_brake * self.perception.brake_gain
+        motor = pedals.most_acceleration(PULLING_AT * self.mission.cruise_speed)
+        self.eagerness = min(self.style.acceleration, GRIP_FOR_PLANS * grip)  # the most that the car asks for
+        self.acceleration = max(min(self.eagerness, MOTOR_FOR_PLANS * motor), 0.1)  # what a plan may count on
         self.cornering = min(self.most_cornering * math.sqrt(grip / DRY_GRIP), GRIP_FOR_PLANS * grip)
         self.braking = max(min(self.style.braking, GRIP_FOR_PLANS * grip, BRAKES_FOR_PLANS * brakes), 0.2)
         self.full_braking = max(GRIP_FOR_SURPRISES * min(grip, brakes), self.braking)

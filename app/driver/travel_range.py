@@ -1,9 +1,7 @@
 """How far the car can still get."""
 
-import math
-
 from app.driver.situation import Situation
-from controllers.speed_control import DRAG_LOSS, ROLLING_LOSS, coasting_loss
+from controllers.pedals.table import DRAG, ROLLING_LOSS
 
 STANDING_POWER = 3000.0  # W
 DRIVE_EFFICIENCY = 0.85
@@ -17,14 +15,13 @@ def has_drive(now: Situation) -> bool:
 
 def travel_range(now: Situation, seconds: float) -> float:
     """Metres within `seconds`, as far as the motor and the energy allow."""
-    cruise = max(now.cruise_speed, 0.1)
+    cruise, vehicle = max(now.cruise_speed, 0.1), now.vehicle
     slowing = max(now.speed - cruise, 0.0) * (now.speed + cruise) / (2 * now.braking)
-    rolling = min(now.speed, cruise)
-    coasting = math.log(coasting_loss(rolling) / (ROLLING_LOSS + DRAG_LOSS * min(rolling, LAST_USEFUL_SPEED) ** 2)) / (
-        2 * DRAG_LOSS
-    )
+    if not has_drive(now):  # an engine can brake harder than any plan
+        slowing = min(slowing, vehicle.pedals.coasting_distance(now.speed, cruise))
+    coasting = vehicle.pedals.coasting_distance(min(now.speed, cruise), LAST_USEFUL_SPEED)
     driven = 0.0
     if has_drive(now):
-        force = STANDING_POWER / cruise + now.vehicle.mass * coasting_loss(cruise) / DRIVE_EFFICIENCY
+        force = STANDING_POWER / cruise + (vehicle.mass * ROLLING_LOSS + DRAG * cruise**2) / DRIVE_EFFICIENCY
         driven = now.readings.energy_wh * JOULES_PER_WH / force
     return slowing + min(cruise * seconds, driven + coasting)

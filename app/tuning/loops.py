@@ -3,8 +3,7 @@
 import math
 from typing import Protocol
 
-from app.driver.situation import TYPICAL_MASS
-from app.tuning.proving_ground import WIDTH, ProvingGround, TrialCar
+from app.tuning.proving_ground import WIDTH, ProvingGround
 from app.tuning.relay import Oscillation, no_overshoot_rule, oscillate
 from app.tuning.response import Response, Row
 from controllers.settings import DriverSettings, Gains, Style
@@ -19,7 +18,9 @@ SPEED_GAIN_MARGIN = 2.0
 SPEED_RELAY_KMH = 30.0
 SPEED_TARGETS_KMH = ((0.0, 20.0), (8.0, 30.0), (15.0, 15.0))  # from when on, and what
 HILL_AT, SPEED_TRIAL_TIME = 22.0, 30.0  # s
-HILL = -0.1  # of the throttle
+HILL = -0.36  # m/s²
+PEDAL_TRAVEL = 3.5  # m/s² that count as one unit of effort
+CRUISING = (-2.0, 2.0)  # m/s²
 
 STEER_RELAY = 1.5  # m/s² sideways
 STEER_SPEEDS_KMH = (20.0, 90.0)  # the loop is nearest to instability at the last
@@ -27,8 +28,6 @@ SIDESTEP = 1.5  # m; well above the few centimetres by which noise alone makes t
 HARSHEST_SIDESTEP = 3.0  # m/s² sideways that the gains may ask for at its start
 SIDE_WIND_AT, STEER_TRIAL_TIME = 9.0, 18.0  # s
 SIDE_WIND = 0.15  # m per look-ahead distance squared: the curvature that it adds
-
-_FEED_FORWARD_ONLY = Gains(kp=1e-9, ki=0, kd=0)
 
 
 class Loop(Protocol):
@@ -53,10 +52,9 @@ class SpeedLoop:
 
     def relay_test(self) -> Oscillation:
         with self._ground.car(SPEED_RELAY_KMH * KMH) as car:
-            pedals = _speed_controller(_FEED_FORWARD_ONLY, car, self._ground.step).pedals
             return oscillate(
                 lambda: SPEED_RELAY_KMH * KMH - car.measured_speed,
-                lambda acceleration: car.drive(pedals(car.measured_speed, car.measured_speed, acceleration), 0.0),
+                lambda acceleration: car.drive(acceleration, 0.0),
                 SPEED_RELAY,
                 self._ground.step,
             )
@@ -71,15 +69,15 @@ class SpeedLoop:
         step, lowest, highest = self._ground.step, -self._style.braking, self._style.acceleration
         rows, reference = [], 0.0
         with self._ground.car(0.0) as car:
-            controller = _speed_controller(gains, car, step)
+            controller = SpeedController(gains, step)
             while car.t < SPEED_TRIAL_TIME:
                 target = next(kmh for since, kmh in reversed(SPEED_TARGETS_KMH) if car.t >= since) * KMH
                 reference += min(max(target - reference, lowest * step), highest * step)
-                throttle, brake = controller.pedals(target, car.measured_speed, 0.0, lowest, highest)
-                rows.append((car.t, target / KMH, reference / KMH, car.speed / KMH, throttle - brake))
+                acceleration = car.follow(controller, target, lowest, highest)
+                rows.append((car.t, target / KMH, reference / KMH, car.speed / KMH, acceleration / PEDAL_TRAVEL))
                 if car.t >= HILL_AT > car.t - step:
-                    car.disturb(throttle=HILL)
-                car.drive((throttle, brake), 0.0)
+                    car.disturb(acceleration=HILL)
+                car.drive(acceleration, 0.0)
         return [Response.of("Speed, km/h", rows, HILL_AT)]
 
 
@@ -98,16 +96,14 @@ class SteeringLoop:
     def relay_test(self) -> Oscillation:
         speed, step, reach = self._speed, self._ground.step, look_ahead(self._speed)
         with self._ground.car(speed) as car:
-            steering = PidSteering(_FEED_FORWARD_ONLY, car.vehicle, step)
-            cruise = _speed_controller(DriverSettings().speed_pid, car, step)
+            cruise = SpeedController(DriverSettings().speed_pid, step)
 
             def offset_ahead() -> float:
                 offset, heading = car.measured_offset_and_heading or (math.nan, 0.0)
                 return -offset - reach * math.sin(heading)
 
             def bend(output: float) -> None:
-                angle = steering.angle(TrackingError(0.0, 0.0, output / reach**2), speed)
-                car.drive(cruise.pedals(speed, car.measured_speed), angle)
+                car.drive(car.follow(cruise, speed, *CRUISING), output / reach**2)
 
             return oscillate(offset_ahead, bend, STEER_RELAY * (reach / speed) ** 2, step)
 
@@ -127,7 +123,7 @@ class SteeringLoop:
         rows: list[Row] = []
         with self._ground.car(speed) as car:
             steering = PidSteering(gains, car.vehicle, step)
-            cruise = _speed_controller(DriverSettings().speed_pid, car, step)
+            cruise = SpeedController(DriverSettings().speed_pid, step)
             while car.t < STEER_TRIAL_TIME:
                 measured = car.measured_offset_and_heading
                 if measured is None or abs(car.offset) > WIDTH / 4:  # unstable: it is scored as staying out there
@@ -136,15 +132,11 @@ class SteeringLoop:
                         for t in range(len(rows), round(STEER_TRIAL_TIME / step))
                     ]
                     break
-                angle = steering.angle(TrackingError(measured[0] - SIDESTEP, measured[1], 0.0), car.measured_speed)
+                error = TrackingError(measured[0] - SIDESTEP, measured[1], 0.0)
+                curvature = steering.curvature(error, car.measured_speed)
+                angle = car.actuation.wheel_angle(curvature, car.measured_speed)
                 rows.append((car.t, SIDESTEP, SIDESTEP, car.offset, angle * look_ahead(speed) ** 2))
                 if car.t >= SIDE_WIND_AT > car.t - step:
                     car.disturb(wheel_angle=-SIDE_WIND * car.vehicle.wheelbase / look_ahead(speed) ** 2)
-                car.drive(cruise.pedals(speed, car.measured_speed), angle)
+                car.drive(car.follow(cruise, speed, *CRUISING), curvature)
         return Response.of(f"Offset at {kmh:.0f} km/h, m", rows, SIDE_WIND_AT)
-
-
-def _speed_controller(gains: Gains, car: TrialCar, step: float) -> SpeedController:
-    controller = SpeedController(gains, step)
-    controller.brake_gain = TYPICAL_MASS / car.vehicle.mass  # as the driver sets it
-    return controller

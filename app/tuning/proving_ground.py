@@ -5,6 +5,8 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 
+from controllers.actuation import Actuation
+from controllers.speed_control import SpeedController
 from controllers.vehicle import Command, Vehicle
 from routes.geometry import Pose
 from routes.opendrive.reader import parse_opendrive
@@ -38,6 +40,8 @@ class TrialCar:
         self._world, self._scene = world, Scene(no_road_users(), {}, weather)
         self._truth, self._readings = world.start(self._scene)
         self.vehicle: Vehicle = world.vehicle
+        self.actuation = Actuation(self.vehicle)
+        self._load = 0.0
 
     @property
     def t(self) -> float:
@@ -61,13 +65,23 @@ class TrialCar:
         lines = self._readings.lane_lines
         return None if lines is None else (-(lines.left + lines.right) / 2, -lines.heading)
 
-    def drive(self, pedals: tuple[float, float], wheel_angle: float) -> None:
-        command = Command(*pedals, wheel_angle / self.vehicle.max_steer)
+    def follow(self, controller: SpeedController, target: float, lowest: float, highest: float) -> float:
+        """The acceleration that `controller` asks for."""
+        speed, wheels = self.measured_speed, self._readings.wheels
+        highest = min(highest, self.actuation.most_acceleration(speed))
+        return controller.acceleration(target, speed, 0.0, lowest, highest, not wheels or wheels.gear != 0)
+
+    def drive(self, acceleration: float, curvature: float) -> None:
+        actuation, speed, wheels = self.actuation, self.measured_speed, self._readings.wheels
+        actuation.gear = (wheels and wheels.gear) or actuation.gear
+        steer = actuation.wheel_angle(curvature, speed) / self.vehicle.max_steer
+        command = Command(*actuation.pedals(acceleration + self._load, speed), steer)
         self._truth, self._readings = self._world.step(command, self._scene)
 
-    def disturb(self, throttle: float = 0.0, wheel_angle: float = 0.0) -> None:
-        steer = wheel_angle / self.vehicle.max_steer
-        self._scene = self._scene._replace(throttle_disturbance=throttle, steer_disturbance=steer)
+    def disturb(self, acceleration: float = 0.0, wheel_angle: float = 0.0) -> None:
+        """Adds what the controllers are not told of."""
+        self._load = acceleration
+        self._scene = self._scene._replace(steer_disturbance=wheel_angle / self.vehicle.max_steer)
 
 
 @dataclass(frozen=True)

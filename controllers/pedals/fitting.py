@@ -1,6 +1,7 @@
 """Fits a pedal table to a calibration's samples: least squares, with a penalty on bends that fills the gaps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +62,7 @@ def _fit(rows: Floats) -> tuple[GearTable, Floats]:
         coasting=as_curve(np.minimum(at_speeds @ values[_COASTING], 0.0)),
         thrust=tuple(as_curve(_rising(row, THROTTLES)) for row in thrusts),
         braking=as_curve(_rising(values[_BRAKING], BRAKES)) if np.count_nonzero(brake) >= LEAST_SAMPLES / 4 else (),
+        from_speed=round(float(speed.min()), 2),
     )
     return table, misses
 
@@ -69,7 +71,7 @@ def _with_known_brakes(gears: list[GearTable]) -> tuple[GearTable, ...]:
     """A gear in which the brake was hardly tried gets the brakes of the nearest in which it was."""
     tried = [index for index, gear in enumerate(gears) if gear.braking]
     brakes = [gears[min(tried, key=lambda known: abs(known - index))].braking for index in range(len(gears))]
-    return tuple(GearTable(gear.coasting, gear.thrust, braking) for gear, braking in zip(gears, brakes, strict=True))
+    return tuple(replace(gear, braking=braking) for gear, braking in zip(gears, brakes, strict=True))
 
 
 def _hats(values: Floats, knots: Floats) -> Floats:

@@ -2,14 +2,17 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
+
+from sensors.response import GRAVITY
 
 SPEEDS = tuple(float(speed) for speed in range(71))  # m/s
 THROTTLES = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.65, 0.8, 1.0)
 BRAKES = (0.0, 0.1, 0.2, 0.3, 0.6, 1.0)
 
-GRAVITY = 9.81
 ROLLING_LOSS = 0.012 * GRAVITY  # m/s², of tyres on asphalt
 DRAG = 0.4  # N per (m/s)²
 SLOWING_TO_A_STOP = 3.0  # m/s; here an engine no longer helps the brakes
@@ -24,6 +27,7 @@ class GearTable:
     coasting: Curve  # at each of SPEEDS, with both pedals released
     thrust: tuple[Curve, ...]  # at each of SPEEDS and THROTTLES
     braking: Curve  # at each of BRAKES
+    from_speed: float = 0.0  # below it the gearbox changes down
 
     def coasting_at(self, speed: float) -> float:
         index, share = _between_speeds(speed)
@@ -52,6 +56,24 @@ class PedalTable:
     def acceleration(self, speed: float, throttle: float, brake: float, gear: int = 1) -> float:
         table = self.gear(gear)
         return table.coasting_at(speed) + table.thrust_at(speed, throttle) - table.braking_at(brake)
+
+    def gear_at(self, speed: float) -> int:
+        """The highest gear that the vehicle holds at this speed."""
+        return max((number for number, gear in enumerate(self.gears, 1) if gear.from_speed <= speed), default=1)
+
+    def most_acceleration(self, speed: float) -> float:
+        return self.acceleration(speed, 1.0, 0.0, self.gear_at(speed))
+
+    def coasting_distance(self, speed: float, down_to: float = 0.0) -> float:
+        """Metres that it rolls on level ground."""
+        return max(interpolate(speed, SPEEDS, self._rolled) - interpolate(down_to, SPEEDS, self._rolled), 0.0)
+
+    @cached_property
+    def _rolled(self) -> Curve:
+        """To a stop, from each of SPEEDS."""
+        middles = (speed + 0.5 for speed in SPEEDS[:-1])
+        metres = (speed / max(-self.acceleration(speed, 0, 0, self.gear_at(speed)), ROLLING_LOSS) for speed in middles)
+        return tuple(accumulate(metres, initial=0.0))
 
     @property
     def full_brake(self) -> float:

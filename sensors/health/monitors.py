@@ -4,7 +4,7 @@ from routes.road_map import RoadMap
 from sensors.health.camera import LaneSensorMonitor, PictureMonitor
 from sensors.health.findings import Findings
 from sensors.health.lidar import LidarMonitor
-from sensors.health.pedals import BrakeMonitor, PropulsionMonitor
+from sensors.health.pedals import BrakeMonitor, GearWatch, PropulsionMonitor
 from sensors.health.position import GnssMonitor, GyroMonitor
 from sensors.health.silence import DelayMonitor, SilenceMonitor
 from sensors.health.steering import SteeringMonitor
@@ -30,6 +30,7 @@ class Monitors:
         self.gnss_signal = SilenceMonitor(findings, "gnss_lost", "fix", gnss_period + GNSS_LOST_AFTER)
         self.gnss = GnssMonitor(findings, gnss_period)
         self.gyro = GyroMonitor(findings, specs.gyro_noise)
-        self.steering = SteeringMonitor(findings, specs.steer_angle_noise)
+        self.steering = SteeringMonitor(findings, specs.steer_angle_noise, model.lags)
+        self.gears = GearWatch()
         self.brakes = BrakeMonitor(findings, model, specs.accelerometer_noise)
         self.propulsion = PropulsionMonitor(findings, model, specs.accelerometer_noise)

@@ -1,90 +1,116 @@
-"""Brakes and a motor that give much less than was asked. Each doubt about lags and losses goes in their favour."""
+"""Brakes and a motor that give much less than the vehicle's own model says. Each doubt goes in their favour.
+
+They are judged by the accelerometer, which feels what the wheels push with whatever the slope.
+"""
 
 import math
 from collections import deque
 
 from sensors.health.findings import Findings, Persistence
 from sensors.readings import ImuSample, WheelSample
-from sensors.response import GRAVITY, SLOW_DEAD_TIME, Expectation, ResponseModel, share_closed
+from sensors.response import GRAVITY, Expectation, ResponseModel, share_closed
 
 HARMLESS_NOISE, NOISE_SIGMAS = 0.05, 1.5  # m/s², of the accelerometer; what is beyond it counts in their favour
+ENGINE_DOUBT = 0.1  # share of the engine's braking, in a measured table
+WIND_UP = 0.3  # s after a change of gear, in which the engine's speed comes to match the wheels'
 
 REAL_BRAKING = 0.6  # m/s²
 SLOWEST_BRAKING = 0.5  # m/s
 USABLE_GRIP = 0.8
 WEAK_BRAKES = 0.62  # share of the usual deceleration
 WEAK_AFTER = 0.4  # s
-GAIN_LAG, LEARNING_LAG = 0.12, 3.0  # s
+GAIN_LAG = 0.12  # s
 LEAST_GAIN = 0.05
 STEADY = 0.2  # share by which the best and the worst reading of the gain may differ
-MOST_LEARNED = 1.25  # brakes that have shown themselves stronger than usual are held to that
 
 REAL_THROTTLE = 0.08
-NO_DRIVE = 0.25  # share of the usual pull
-NO_DRIVE_AFTER = 0.45  # s
+NO_DRIVE = 0.4  # share of the usual pull
+NO_DRIVE_AFTER = 0.4  # s
 MOST_CREDIT = 0.1  # m/s²; more, from a brake just released, would take too long to use up
 
 
-def _recent_demands(step: float) -> deque[float]:
-    """Any of these may be the one at work now, so only the least can be held against the car."""
-    return deque([0.0], math.ceil(SLOW_DEAD_TIME / step) + 1)
+class GearWatch:
+    def __init__(self) -> None:
+        self.gear = 1  # the last that was engaged
+        self._engaged_for = 0.0
+
+    def update(self, gear: int, dt: float) -> None:
+        self._engaged_for = self._engaged_for + dt if gear == self.gear else 0.0
+        self.gear = gear or self.gear
+
+    @property
+    def settled(self) -> bool:
+        """In a forward gear, with the engine wound up."""
+        return self.gear > 0 and self._engaged_for >= WIND_UP
 
 
-class BrakeMonitor:
+class _PedalMonitor:
+    def __init__(self, findings: Findings, model: ResponseModel, noise: float, patience: float) -> None:
+        self._findings, self._model, self._pedals = findings, model, model.pedals
+        self._noise = NOISE_SIGMAS * max(noise - HARMLESS_NOISE, 0.0)
+        self._symptom = Persistence(patience)
+        # Any of the recent demands may be the one at work now, so only the least can be held against the car.
+        self._lately = deque([0.0], model.dead_steps + 1)
+
+    def _doubt(self, coasting: float) -> float:
+        scatter = self._pedals.scatter
+        return self._noise + (scatter - ENGINE_DOUBT * coasting if scatter else 0.0)
+
+
+class BrakeMonitor(_PedalMonitor):
     def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
-        self._findings, self._model = findings, model
-        self._doubt = NOISE_SIGMAS * max(noise - HARMLESS_NOISE, 0.0)
-        self._weak = Persistence(WEAK_AFTER)
-        self._lately = _recent_demands(model.step)
-        self._measured = self._usual = 1.0
+        super().__init__(findings, model, noise, WEAK_AFTER)
+        self._measured = 1.0
         self.gain = 1.0
 
-    def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
-        (quick, slow), model, speed = expected, self._model, wheels.speed
+    def update(
+        self, imu: ImuSample, wheels: WheelSample, expected: Expectation, gears: GearWatch, grip: float, dt: float
+    ) -> None:
+        (quick, slow), pedals, speed, gear = expected, self._pedals, wheels.speed, gears.gear
         self._lately.append(quick.brake)
-        if not quick.brake:
+        if not quick.brake or not gears.settled or not self._findings.enabled:
             return
-        asked = min(*self._lately, slow.brake) * model.full_brake
+        asked = pedals.braking(min(*self._lately, slow.brake), gear)
         # Tyres at their limit say nothing against the brakes.
         sliding = math.hypot(imu.forward_acceleration, imu.left_acceleration) > USABLE_GRIP * grip * GRAVITY
-        if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or sliding or not self._findings.enabled:
+        if asked < REAL_BRAKING or speed < SLOWEST_BRAKING or sliding:
             return
-        felt = -imu.forward_acceleration - model.resistance(speed)
-        at_best = (felt + self._doubt + max(quick.throttle, slow.throttle) * model.full_throttle(speed)) / asked
-        at_worst = felt / (max(quick.brake, slow.brake) * model.full_brake)
-        steady = at_best - at_worst < STEADY * max(at_best, LEAST_GAIN)
-        weak = at_best < WEAK_BRAKES * self._usual
-        if weak or steady:
+        coasting = pedals.coasting(speed, gear)
+        felt = coasting - imu.forward_acceleration
+        still_pulling = pedals.thrust(speed, max(quick.throttle, slow.throttle), gear)
+        at_best = (felt + self._doubt(coasting) + still_pulling) / asked
+        at_worst = felt / pedals.braking(max(quick.brake, slow.brake), gear)
+        weak = at_best < WEAK_BRAKES
+        if weak or at_best - at_worst < STEADY * max(at_best, LEAST_GAIN):
             self._measured += ((at_best + at_worst) / 2 - self._measured) * share_closed(dt, GAIN_LAG)
         # Evidence adds up over short touches of the pedal, until the brakes clear themselves.
-        if (weak or at_worst > WEAK_BRAKES * self._usual) and self._weak.holds(weak, dt):
-            share = max(self._measured, 0) / self._usual
-            self._findings.report("brakes_weak", f"the brakes give {share:.0%} of their force")
+        if (weak or at_worst > WEAK_BRAKES) and self._symptom.holds(weak, dt):
+            self._findings.report("brakes_weak", f"the brakes give {max(self._measured, 0):.0%} of their force")
         if "brakes_weak" in self._findings:
             self.gain = min(max(self._measured, LEAST_GAIN), 1.0)
-        elif steady and at_worst > self._usual:
-            self._usual += (min(at_worst, MOST_LEARNED) - self._usual) * share_closed(dt, LEARNING_LAG)
 
 
-class PropulsionMonitor:
+class PropulsionMonitor(_PedalMonitor):
     def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
-        self._findings, self._model = findings, model
-        self._doubt = NOISE_SIGMAS * max(noise - HARMLESS_NOISE, 0.0)
-        self._no_drive = Persistence(NO_DRIVE_AFTER)
-        self._lately = _recent_demands(model.step)
+        super().__init__(findings, model, noise, NO_DRIVE_AFTER)
         self._shortfall = 0.0
 
-    def update(self, imu: ImuSample, wheels: WheelSample, expected: Expectation, grip: float, dt: float) -> None:
-        (quick, slow), model, speed = expected, self._model, wheels.speed
+    def update(
+        self, imu: ImuSample, wheels: WheelSample, expected: Expectation, gears: GearWatch, grip: float, dt: float
+    ) -> None:
+        (quick, slow), pedals, speed, gear = expected, self._pedals, wheels.speed, gears.gear
         self._lately.append(quick.throttle)
         throttle = min(*self._lately, slow.throttle)
-        if throttle < REAL_THROTTLE:
+        if throttle < REAL_THROTTLE or not gears.settled:
             return
-        asked = min(throttle * model.full_throttle(speed), grip * GRAVITY)
-        still_braking = max(quick.brake, slow.brake) * model.full_brake
+        coasting = pedals.coasting(speed, gear) if speed > 0 else 0.0
+        asked = min(pedals.thrust(speed, throttle, gear), grip * GRAVITY - coasting)
+        still_braking = pedals.braking(max(quick.brake, slow.brake), gear)
         scrub = abs(imu.left_acceleration * math.tan(wheels.steer_angle)) / 2
-        given = imu.forward_acceleration + still_braking + scrub + (model.resistance(speed) if speed else 0.0)
-        self._shortfall += (NO_DRIVE * asked - given - self._doubt - self._shortfall) * share_closed(dt, GAIN_LAG)
+        # At rest, what the accelerometer feels of a slope is held by the tyres, not given by the motor.
+        pushing = imu.forward_acceleration if speed else abs(imu.forward_acceleration)
+        given = pushing + still_braking + scrub - coasting + self._doubt(coasting)
+        self._shortfall += (NO_DRIVE * asked - given - self._shortfall) * share_closed(dt, GAIN_LAG)
         self._shortfall = max(self._shortfall, -MOST_CREDIT)
-        if self._no_drive.holds(self._shortfall > 0, dt):
+        if self._symptom.holds(self._shortfall > 0, dt):
             self._findings.report("propulsion_lost", f"{quick.throttle:.0%} throttle gives no drive")

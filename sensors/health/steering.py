@@ -8,7 +8,7 @@ import math
 
 from sensors.health.findings import Findings, Persistence
 from sensors.readings import WheelSample
-from sensors.response import Expectation, share_closed
+from sensors.response import SLOW_DEAD_TIME, SLOW_STEER_LAG, Expectation, Lags, share_closed
 
 BIAS_LAG = 0.3  # s
 GROWTH_LAG, FASTEST_GROWTH = 1.0, math.radians(2.5)  # s, and per second
@@ -28,12 +28,13 @@ NEAR_FULL_LOCK, END_STOP_PLAY = math.radians(28), math.radians(2.5)  # a pull ca
 
 
 class SteeringMonitor:
-    def __init__(self, findings: Findings, noise: float) -> None:
+    def __init__(self, findings: Findings, noise: float, lags: Lags) -> None:
         self._findings = findings
         self._least_move = max(STILL_SIGMAS * noise, LEAST_MOVE)
         self._resting_angle, self._resting_samples = 0.0, 0
         self._bias = self._growth = self._demand_at_rest = self._nudge = 0.0
-        self._stuck = Persistence(STUCK_AFTER)
+        slower = max(lags.dead_time - SLOW_DEAD_TIME, 0.0) + max(lags.steer - SLOW_STEER_LAG, 0.0)
+        self._stuck = Persistence(STUCK_AFTER + slower)
         self._biased, self._biased_over = Persistence(BIASED_AFTER), Persistence(BIASED_OVER)
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 
 from routes.geometry import Floats, Pose, wrap_angle
 from sensors.localisation.gyro_check import YAW_LAG_PER_SPEED
-from sensors.response import PEDAL_LAG, SIDE_SLIP, STEER_LAG, ResponseModel, share_closed
+from sensors.response import SIDE_SLIP, ResponseModel, share_closed
 
 ACCELERATION_DOUBT = 0.5  # m/s², along and across, while the motion is predicted and not measured
 
@@ -24,14 +24,22 @@ class Estimate(NamedTuple):
 
 
 def bring_forward(
-    late: Estimate, steps: int, wheel_angle: float, model: ResponseModel, steering_bias: float, brake_gain: float
+    late: Estimate,
+    steps: int,
+    wheel_angle: float,
+    model: ResponseModel,
+    steering_bias: float,
+    brake_gain: float,
+    gear: int,
+    climb: float,
 ) -> Estimate:
     """Drives a model of the car through the demands made since. Without it, late readings make the steering swing."""
     (x, y, yaw), speed, yaw_rate, dt = late.pose, late.speed, late.yaw_rate, model.step
-    acceleration, steer_share, pedal_share = late.acceleration, share_closed(dt, STEER_LAG), share_closed(dt, PEDAL_LAG)
+    acceleration, lags = late.acceleration, model.lags
+    steer_share, pedal_share = share_closed(dt, lags.steer), share_closed(dt, (lags.throttle + lags.brake) / 2)
     for steps_ago in range(steps - 1, -1, -1):
         throttle, brake, steer_angle = model.expectation(steps_ago).quick
-        pull = throttle * model.full_throttle(speed) - brake * model.full_brake * brake_gain - model.resistance(speed)
+        pull = model.acceleration(speed, throttle, brake, gear, brake_gain) - climb
         acceleration += (pull - acceleration) * pedal_share
         wheel_angle += (steer_angle + steering_bias - wheel_angle) * steer_share
         turn = model.steady_yaw_rate(speed, wheel_angle) - yaw_rate

@@ -1,5 +1,6 @@
 import pytest
 
+from controllers.actuation import Actuation
 from controllers.pid import Pid
 from controllers.settings import Gains, SpeedGains
 from controllers.speed_control import SpeedController
@@ -21,10 +22,12 @@ def drive(settings, speed, seconds, wanted):
         SpeedController(SpeedGains(), STEP),
         [],
     )
+    actuation = Actuation(VehicleSettings().describe())  # the default car's table, so the PID must make up the rest
     for step in range(round(seconds / STEP)):
         x, speed = car.state[dynamics.X], car.state[dynamics.FORWARD]
         target, feed_forward = wanted(step * STEP, x, speed)
-        car.drive(*pid.pedals(target, speed, feed_forward, -3.3, 2.2), 0.0, Weather().grip, STEP)
+        acceleration = pid.acceleration(target, speed, feed_forward, -3.3, 2.2)
+        car.drive(*actuation.pedals(acceleration, speed), 0.0, Weather().grip, STEP)
         history.append((x, speed))
     return history
 

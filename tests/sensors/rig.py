@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from controllers.actuation import Actuation
 from controllers.settings import DriverSettings
 from controllers.speed_control import SpeedController
 from controllers.steering import PidSteering, TrackingError
@@ -15,6 +16,7 @@ from scenarios.faults.injector import Injector
 from scenarios.faults.settings import Fault
 from sensors.perception import Demand, Perception
 from sensors.readings import Weather
+from sensors.response import ResponseModel
 from sensors.road_users import no_road_users
 from worlds.builtin.world import BuiltinWorld
 from worlds.settings import SensorSettings, VehicleSettings, WorldSetup
@@ -45,9 +47,9 @@ class Rig:
         self.world = BuiltinWorld(WorldSetup(road_map, pose, z, initial, step, seed, car, sensors))
         self.vehicle, specs = self.world.vehicle, sensors.specs(step)
         self.injector = Injector([Fault(**fault) for fault in faults], self.vehicle, seed, step, specs)
-        self.perception = Perception(
-            road_map, pose, z, initial, car.length, car.width, car.wheelbase, step, specs, monitors, car.mass
-        )
+        self.actuation = Actuation(self.vehicle)
+        model = ResponseModel(car.wheelbase, self.actuation.model, self.vehicle.lags, step)
+        self.perception = Perception(road_map, pose, z, initial, car.length, car.width, model, specs, monitors)
         gains = DriverSettings()
         self._steering, self._pedals = (
             PidSteering(gains.steer_pid, self.vehicle, step),
@@ -105,6 +107,9 @@ class Rig:
         self.s, offset = path.project(rear.x, rear.y, near=self.s)
         heading = wrap_angle(rear.yaw - path.pose_at(self.s).yaw)
         curvature = path.curvature.item(path.index(self.s + 0.2 * estimate.speed))
-        angle = self._steering.angle(TrackingError(offset - self.offset, heading, curvature), estimate.speed)
+        curvature = self._steering.curvature(TrackingError(offset - self.offset, heading, curvature), estimate.speed)
+        angle = self.actuation.wheel_angle(curvature, estimate.speed)
         angle = min(max(angle - self.perception.steering_bias, -self.vehicle.max_steer), self.vehicle.max_steer)
-        return Demand(*self._pedals.pedals(self._target_speed(), estimate.speed), angle)
+        self.actuation.gear = self.truth.gear or self.actuation.gear
+        acceleration = self._pedals.acceleration(self._target_speed(), estimate.speed, 0.0, -8.0, 3.5)
+        return Demand(*self.actuation.pedals(acceleration, estimate.speed), angle)
