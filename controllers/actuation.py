@@ -16,13 +16,14 @@ STEADY_TURN = 0.1  # share by which the gyro and the accelerometer may differ
 
 
 class Actuation:
-    """The driver keeps `gear`, `climb` and `brakes_left` up to date."""
+    """The driver keeps `gear`, `in_neutral`, `climb` and `brakes_left` up to date."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self.model = PedalModel(vehicle.pedals)
         self.understeer = UNDERSTEER
         self.gear = 1  # the last that was engaged
+        self.in_neutral = False
         self.climb = 0.0  # m/s² that the slope takes away
         self.brakes_left = 1.0  # share of their force
 
@@ -31,6 +32,10 @@ class Actuation:
         brakes = max(self.brakes_left, LEAST_BRAKES)
         if acceleration < 0 and speed < NEARLY_AT_REST:  # only the brake holds a car, whichever way the road slopes
             return 0.0, self.model.pedals(acceleration - abs(self.climb), 0.0, self.gear, brakes)[1]
+        if self.in_neutral:  # the brake stands in for the engine's braking
+            throttle, brake = self.model.pedals(acceleration + self.climb, speed, 0, brakes)
+            if brake:
+                return throttle, brake
         return self.model.pedals(acceleration + self.climb, speed, self.gear, brakes)
 
     def most_acceleration(self, speed: float) -> float:

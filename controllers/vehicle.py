@@ -31,3 +31,4 @@ class Command(NamedTuple):
     reverse: bool = False  # the throttle drives backwards
     parked: bool = False  # this is the final stop
     alarms: tuple[str, ...] = ()  # the names of the findings that the driver has raised
+    neutral: bool = False  # a gearbox lets the car roll free

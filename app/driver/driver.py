@@ -12,6 +12,7 @@ from app.driver.refuges.distance import ShoulderDistance
 from app.driver.situation import Situation
 from app.driver.skill_set import SkillSet
 from app.driver.slots import numbers
+from app.driver.travel_range import has_drive
 from app.driver.view import DriverView, view_of
 from controllers.actuation import Actuation
 from controllers.pedals.table import DEFAULT_CAR
@@ -28,7 +29,7 @@ from sensors.specs import SensorSpecs
 from statecharts.runner import ChartRunner
 
 NO_SHOULDER = 1e9
-COASTING_BAND = 0.05  # m/s²
+COASTING_BAND = 0.01  # m/s²
 Params = Mapping[str, Any]
 
 
@@ -106,10 +107,8 @@ class Driver:
     @property
     def is_braking(self) -> bool:
         """Whether it asks to slow down faster than the default car coasts."""
-        return (
-            self.acceleration is not None
-            and self.acceleration < DEFAULT_CAR.acceleration(self._now.speed, 0, 0) - COASTING_BAND
-        )
+        asked = self.acceleration
+        return asked is not None and asked < DEFAULT_CAR.acceleration(self._now.speed, 0.0, 0.0) - COASTING_BAND
 
     @property
     def target_speed(self) -> float:
@@ -227,4 +226,5 @@ class Driver:
         pedals = (0.0, 0.0) if self.acceleration is None else self._actuation.pedals(self.acceleration, now.speed)
         self._demand = Demand(*pedals, held.steer * now.vehicle.max_steer)
         alarms = (*self.perception.findings, *(("ddt_flag",) if self._declared else ()))
-        return Command(*pedals, held.steer, held.hazard, held.indicator, False, "Stop" in self._chart.active, alarms)
+        parked, rolls_free = "Stop" in self._chart.active, not has_drive(now)  # a dead engine would brake the car hard
+        return Command(*pedals, held.steer, held.hazard, held.indicator, False, parked, alarms, rolls_free)

@@ -25,7 +25,6 @@ class Motion:
             if settings.steering == "stanley"
             else PidSteering(settings.steer_pid, vehicle, step)
         )
-        self._in_gear = True
         self.error = TrackingError(0.0, 0.0, 0.0)
         self.target_speed = 0.0
 
@@ -33,7 +32,7 @@ class Motion:
         """Tells the vehicle's layer what this step's readings and the map say."""
         now, actuation, wheels = self._now, self._actuation, self._now.readings.wheels
         if wheels:
-            self._in_gear, actuation.gear = wheels.gear != 0, wheels.gear or actuation.gear
+            actuation.in_neutral, actuation.gear = wheels.gear == 0, wheels.gear or actuation.gear
         path, s = now.course.path, now.course.s + SLOPE_AHEAD * now.speed
         behind, ahead = path.index(s - SLOPE_OVER), path.index(s + SLOPE_OVER)
         actuation.climb = GRAVITY * (path.z.item(ahead) - path.z.item(behind)) / (max(ahead - behind, 1) * path.spacing)
@@ -54,11 +53,11 @@ class Motion:
 
     def acceleration(self, wanted: float, limit: Limit) -> float:
         """For the speed that the chart wants, as far as `limit` allows."""
-        now = self._now
+        now, in_gear = self._now, not self._actuation.in_neutral
         highest = min(now.eagerness, self._actuation.most_acceleration(now.speed) + BEYOND_REACH)
         if limit.strictness >= max(wanted, now.speed - now.braking):
             self.target_speed = wanted
-            return self._speed.acceleration(wanted, now.speed, 0.0, -now.braking, highest, self._in_gear)
+            return self._speed.acceleration(wanted, now.speed, 0.0, -now.braking, highest, in_gear)
         self.target_speed = min(limit.speed, wanted)
         # A limit that only names a speed is met by planned braking; one with a place to meet it at, by what it takes.
         lowest = (
@@ -67,7 +66,7 @@ class Motion:
             else -max(now.braking, 0.8 * now.firm_braking)
         )
         feed_forward = max(limit.acceleration, lowest)
-        return self._speed.acceleration(limit.speed, now.speed, feed_forward, lowest, highest, self._in_gear)
+        return self._speed.acceleration(limit.speed, now.speed, feed_forward, lowest, highest, in_gear)
 
     def restrain(self, throttle: float, brake: float, limit: Limit) -> float:
         """What the chart's own pedals would give the default car here, unless `limit` needs less."""

@@ -17,8 +17,6 @@ def travel_range(now: Situation, seconds: float) -> float:
     """Metres within `seconds`, as far as the motor and the energy allow."""
     cruise, vehicle = max(now.cruise_speed, 0.1), now.vehicle
     slowing = max(now.speed - cruise, 0.0) * (now.speed + cruise) / (2 * now.braking)
-    if not has_drive(now):  # an engine can brake harder than any plan
-        slowing = min(slowing, vehicle.pedals.coasting_distance(now.speed, cruise))
     coasting = vehicle.pedals.coasting_distance(min(now.speed, cruise), LAST_USEFUL_SPEED)
     driven = 0.0
     if has_drive(now):

@@ -67,13 +67,14 @@ class TrialCar:
 
     def follow(self, controller: SpeedController, target: float, lowest: float, highest: float) -> float:
         """The acceleration that `controller` asks for."""
-        speed, wheels = self.measured_speed, self._readings.wheels
+        speed = self.measured_speed
         highest = min(highest, self.actuation.most_acceleration(speed))
-        return controller.acceleration(target, speed, 0.0, lowest, highest, not wheels or wheels.gear != 0)
+        return controller.acceleration(target, speed, 0.0, lowest, highest, not self.actuation.in_neutral)
 
     def drive(self, acceleration: float, curvature: float) -> None:
         actuation, speed, wheels = self.actuation, self.measured_speed, self._readings.wheels
-        actuation.gear = (wheels and wheels.gear) or actuation.gear
+        if wheels:
+            actuation.in_neutral, actuation.gear = wheels.gear == 0, wheels.gear or actuation.gear
         steer = actuation.wheel_angle(curvature, speed) / self.vehicle.max_steer
         command = Command(*actuation.pedals(acceleration + self._load, speed), steer)
         self._truth, self._readings = self._world.step(command, self._scene)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from controllers.pedals.table import BRAKES, SPEEDS, THROTTLES, GearTable, PedalTable, as_curve
+from controllers.pedals.table import BRAKES, DEFAULT_CAR, SPEEDS, THROTTLES, GearTable, PedalTable, as_curve
 from routes.geometry import Floats
 
 KNOTS = np.array([0.0, 1.5, 3.0, 5.0, 7.5, 10.0, 13.0, 16.0, 20.0, 24.0, 28.0, 32.0, 37.0])  # m/s
@@ -70,6 +70,8 @@ def _fit(rows: Floats) -> tuple[GearTable, Floats]:
 def _with_known_brakes(gears: list[GearTable]) -> tuple[GearTable, ...]:
     """A gear in which the brake was hardly tried gets the brakes of the nearest in which it was."""
     tried = [index for index, gear in enumerate(gears) if gear.braking]
+    if not tried:  # the engine alone stopped it before any brake could show
+        return tuple(replace(gear, braking=DEFAULT_CAR.gear(1).braking) for gear in gears)
     brakes = [gears[min(tried, key=lambda known: abs(known - index))].braking for index in range(len(gears))]
     return tuple(replace(gear, braking=braking) for gear, braking in zip(gears, brakes, strict=True))
 

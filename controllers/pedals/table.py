@@ -1,7 +1,7 @@
 """The feed-forward table of one vehicle: its acceleration on level ground, by gear, speed and pedal."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -50,7 +50,9 @@ class PedalTable:
     scatter: float = 0.0  # m/s² by which the calibration's samples missed the table; 0 for a described vehicle
 
     def gear(self, number: int) -> GearTable:
-        """Reverse is taken for first, and a gear that was never measured for the highest that was."""
+        """0 is neutral. Reverse is taken for first, and a gear that was never measured for the highest that was."""
+        if number == 0:
+            return self._neutral
         return self.gears[min(max(number, 1), len(self.gears)) - 1]
 
     def acceleration(self, speed: float, throttle: float, brake: float, gear: int = 1) -> float:
@@ -65,14 +67,20 @@ class PedalTable:
         return self.acceleration(speed, 1.0, 0.0, self.gear_at(speed))
 
     def coasting_distance(self, speed: float, down_to: float = 0.0) -> float:
-        """Metres that it rolls on level ground."""
+        """Metres that it rolls in neutral on level ground."""
         return max(interpolate(speed, SPEEDS, self._rolled) - interpolate(down_to, SPEEDS, self._rolled), 0.0)
+
+    @cached_property
+    def _neutral(self) -> GearTable:
+        """With a gearbox it rolls as any car does, and brakes as in its highest gear."""
+        top = self.gears[-1]
+        return top if len(self.gears) == 1 else replace(top, coasting=DEFAULT_CAR.gear(1).coasting)
 
     @cached_property
     def _rolled(self) -> Curve:
         """To a stop, from each of SPEEDS."""
         middles = (speed + 0.5 for speed in SPEEDS[:-1])
-        metres = (speed / max(-self.acceleration(speed, 0, 0, self.gear_at(speed)), ROLLING_LOSS) for speed in middles)
+        metres = (speed / max(-self._neutral.coasting_at(speed), ROLLING_LOSS) for speed in middles)
         return tuple(accumulate(metres, initial=0.0))
 
     @property

@@ -7,7 +7,6 @@ from controllers.pedals.calibration import Rolling, calibrate
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose
 from sensors.readings import Weather
-from worlds.builtin import dynamics
 from worlds.builtin.car import Car
 from worlds.settings import VehicleSettings
 
@@ -23,7 +22,7 @@ class LevelRoad:
 
     def drive(self, throttle: float, brake: float) -> Rolling:
         self._car.drive(throttle, brake, 0.0, self._grip, STEP)
-        return Rolling(self._car.state.item(dynamics.FORWARD), self._car.gear)
+        return Rolling(self._car.speed, self._car.gear)
 
 
 def with_pedals(settings: VehicleSettings) -> Vehicle:

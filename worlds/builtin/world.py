@@ -7,6 +7,7 @@ import numpy as np
 from controllers.vehicle import Command
 from routes.geometry import Pose
 from sensors.readings import LidarScan, Picture, Readings
+from worlds.builtin.bench import with_pedals
 from worlds.builtin.camera import Renderer
 from worlds.builtin.car import Car, Linkage
 from worlds.builtin.contacts import touching
@@ -26,7 +27,7 @@ class BuiltinWorld:
 
     def __init__(self, setup: WorldSetup) -> None:
         self._setup = setup
-        self.vehicle = setup.vehicle.describe()
+        self.vehicle = with_pedals(setup.vehicle)
         self._size = (setup.vehicle.length, setup.vehicle.width, setup.vehicle.height)
         self._car = Car(setup.vehicle, setup.start, setup.initial_speed)
         self._linkage = Linkage(setup.vehicle.lag, setup.step)
