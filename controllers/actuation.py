@@ -9,6 +9,10 @@ from sensors.response import UNDERSTEER, Felt
 NEARLY_AT_REST = 0.4  # m/s
 LEAST_BRAKES = 0.05
 
+LONGEST_CHANGE, ENGAGING_TIME = 1.0, 0.2  # s in neutral, and after it
+CHANGE_DOWN_BRAKING = 2.0  # m/s², as a mean over the change
+URGENT = 3.5  # m/s²
+
 MOST_UNDERSTEER = 0.004  # rad per m/s² sideways
 STEERING_LEARNING_TIME = 3.0  # s
 SHOWS_UNDERSTEER_FROM = (10.0, 0.5)  # m/s, and m/s² sideways
@@ -16,26 +20,44 @@ STEADY_TURN = 0.1  # share by which the gyro and the accelerometer may differ
 
 
 class Actuation:
-    """The driver keeps `gear`, `in_neutral`, `climb` and `brakes_left` up to date."""
+    """The driver calls `note_gear` once a step, and keeps `climb` and `brakes_left` up to date."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self.model = PedalModel(vehicle.pedals)
         self.understeer = UNDERSTEER
         self.gear = 1  # the last that was engaged
-        self.in_neutral = False
         self.climb = 0.0  # m/s² that the slope takes away
         self.brakes_left = 1.0  # share of their force
+        self._in_neutral_for, self._engaged_for = 0.0, math.inf
+        self._asked_in_gear = 0.0
+
+    @property
+    def in_gear(self) -> bool:
+        """With no change under way."""
+        return self._engaged_for > ENGAGING_TIME
+
+    def note_gear(self, gear: int, dt: float) -> None:
+        self._in_neutral_for, self._engaged_for = (
+            (0.0, self._engaged_for + dt) if gear else (self._in_neutral_for + dt, 0.0)
+        )
+        self.gear = gear or self.gear
 
     def pedals(self, acceleration: float, speed: float) -> tuple[float, float]:
         """Throttle and brake."""
         brakes = max(self.brakes_left, LEAST_BRAKES)
         if acceleration < 0 and speed < NEARLY_AT_REST:  # only the brake holds a car, whichever way the road slopes
             return 0.0, self.model.pedals(acceleration - abs(self.climb), 0.0, self.gear, brakes)[1]
-        if self.in_neutral:  # the brake stands in for the engine's braking
-            throttle, brake = self.model.pedals(acceleration + self.climb, speed, 0, brakes)
-            if brake:
-                return throttle, brake
+        # A change down slows the car as it winds the engine up. Braking through it as well would be a jolt.
+        rides_out_a_change = not self.in_gear and self._in_neutral_for < LONGEST_CHANGE and acceleration > -URGENT
+        if rides_out_a_change:
+            acceleration = max(acceleration, min(self._asked_in_gear, 0.0))
+        else:
+            self._asked_in_gear = acceleration
+        if self._in_neutral_for:
+            left_to_the_change = CHANGE_DOWN_BRAKING if rides_out_a_change else 0.0
+            if brake := self.model.pedals(acceleration + self.climb + left_to_the_change, speed, 0, brakes)[1]:
+                return 0.0, brake
         return self.model.pedals(acceleration + self.climb, speed, self.gear, brakes)
 
     def most_acceleration(self, speed: float) -> float:

@@ -1,4 +1,4 @@
-"""The energy budget: drawn by acceleration, drag and a constant load. With none left, the car coasts."""
+"""The energy budget: drawn by acceleration, slopes, drag and a constant load. With none left, the car coasts."""
 
 import math
 from collections.abc import Sequence
@@ -10,11 +10,12 @@ from worlds.world import Truth
 
 CONSTANT_LOAD = 3000.0  # W, for computers, sensors and the cabin
 JOULES_PER_WH = 3600.0
+STEEPEST = 0.3  # a greater rise is a step in the map, not a slope
 ROLLING_DECELERATION = ROLLING_RESISTANCE * GRAVITY  # m/s²
 
 
 def power_drawn(mass: float, speed: float, acceleration: float = 0.0) -> float:
-    """Watts. Braking gives nothing back."""
+    """Watts. Braking gives nothing back. A slope counts in `acceleration`."""
     pull = mass * (acceleration + ROLLING_DECELERATION) + DRAG * speed**2
     return CONSTANT_LOAD + max(pull, 0.0) * speed
 
@@ -36,6 +37,7 @@ class Battery:
         self.power = 0.0  # W, in the last step
         self._mass = mass
         self._step = step
+        self._z: float | None = None
 
     @property
     def empty(self) -> bool:
@@ -43,7 +45,10 @@ class Battery:
 
     def draw(self, truth: Truth, faults: Sequence[Fault]) -> None:
         """Takes the energy of the step that led to `truth`."""
-        self.power = 0.0 if self.empty else power_drawn(self._mass, truth.speed, truth.forward_acceleration)
+        risen, self._z = 0.0 if self._z is None else truth.z - self._z, truth.z
+        slope = min(max(risen / max(truth.speed * self._step, 1e-3), -STEEPEST), STEEPEST)
+        effort = truth.forward_acceleration + GRAVITY * slope
+        self.power = 0.0 if self.empty else power_drawn(self._mass, truth.speed, effort)
         drawn = min(self.power * self._step / JOULES_PER_WH, self.energy_wh) if truth.t > 0 else 0.0
         self.used_wh += drawn
         self.energy_wh -= drawn

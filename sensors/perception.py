@@ -175,6 +175,6 @@ class Perception:
         quick, slow = expected
         steady = abs(quick.throttle - slow.throttle) + abs(quick.brake - slow.brake) < STEADY_PEDALS
         holding = math.hypot(imu.forward_acceleration, imu.left_acceleration) < GRIP_IN_HAND * grip * GRAVITY
-        if steady and holding and gears.settled and wheels.speed > ROLLING and not self.findings:
+        if steady and holding and gears.settled and gears.gear and wheels.speed > ROLLING and not self.findings:
             turning = (wheels.steer_angle, imu.yaw_rate, imu.left_acceleration)
             self.felt = Felt(wheels.speed, gears.gear, slow.throttle, slow.brake, imu.forward_acceleration, *turning)

@@ -32,7 +32,7 @@ class Motion:
         """Tells the vehicle's layer what this step's readings and the map say."""
         now, actuation, wheels = self._now, self._actuation, self._now.readings.wheels
         if wheels:
-            actuation.in_neutral, actuation.gear = wheels.gear == 0, wheels.gear or actuation.gear
+            actuation.note_gear(wheels.gear, self._step)
         path, s = now.course.path, now.course.s + SLOPE_AHEAD * now.speed
         behind, ahead = path.index(s - SLOPE_OVER), path.index(s + SLOPE_OVER)
         actuation.climb = GRAVITY * (path.z.item(ahead) - path.z.item(behind)) / (max(ahead - behind, 1) * path.spacing)
@@ -53,7 +53,7 @@ class Motion:
 
     def acceleration(self, wanted: float, limit: Limit) -> float:
         """For the speed that the chart wants, as far as `limit` allows."""
-        now, in_gear = self._now, not self._actuation.in_neutral
+        now, in_gear = self._now, self._actuation.in_gear
         highest = min(now.eagerness, self._actuation.most_acceleration(now.speed) + BEYOND_REACH)
         if limit.strictness >= max(wanted, now.speed - now.braking):
             self.target_speed = wanted

@@ -36,7 +36,8 @@ def _straight() -> RoadMap:
 class TrialCar:
     """The controllers get the `measured` values, which are noisy. The true ones serve only to score them."""
 
-    def __init__(self, world: World, weather: Weather) -> None:
+    def __init__(self, world: World, weather: Weather, step: float) -> None:
+        self._step = step
         self._world, self._scene = world, Scene(no_road_users(), {}, weather)
         self._truth, self._readings = world.start(self._scene)
         self.vehicle: Vehicle = world.vehicle
@@ -69,12 +70,12 @@ class TrialCar:
         """The acceleration that `controller` asks for."""
         speed = self.measured_speed
         highest = min(highest, self.actuation.most_acceleration(speed))
-        return controller.acceleration(target, speed, 0.0, lowest, highest, not self.actuation.in_neutral)
+        return controller.acceleration(target, speed, 0.0, lowest, highest, self.actuation.in_gear)
 
     def drive(self, acceleration: float, curvature: float) -> None:
         actuation, speed, wheels = self.actuation, self.measured_speed, self._readings.wheels
         if wheels:
-            actuation.in_neutral, actuation.gear = wheels.gear == 0, wheels.gear or actuation.gear
+            actuation.note_gear(wheels.gear, self._step)
         steer = actuation.wheel_angle(curvature, speed) / self.vehicle.max_steer
         command = Command(*actuation.pedals(acceleration + self._load, speed), steer)
         self._truth, self._readings = self._world.step(command, self._scene)
@@ -105,4 +106,4 @@ class ProvingGround:
         sensors = self.sensors.model_copy(update=needed)
         setup = WorldSetup(_straight(), START, 0.0, speed, self.step, self.seed, self.vehicle, sensors)
         with closing(make_world(setup, self.carla)) as world:
-            yield TrialCar(world, self.weather)
+            yield TrialCar(world, self.weather, self.step)

@@ -49,4 +49,6 @@ class PedalModel:
         ]
 
     def _gains_in(self, gear: int) -> list[float]:
+        if gear == 0:  # in neutral it brakes as in the highest gear
+            return self._gains[-1]
         return self._gains[min(max(gear, 1), len(self._gains)) - 1]

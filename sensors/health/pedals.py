@@ -13,6 +13,7 @@ from sensors.response import GRAVITY, Expectation, ResponseModel, share_closed
 HARMLESS_NOISE, NOISE_SIGMAS = 0.05, 1.5  # m/s², of the accelerometer; what is beyond it counts in their favour
 ENGINE_DOUBT = 0.1  # share of the engine's braking, in a measured table
 WIND_UP = 0.3  # s after a change of gear, in which the engine's speed comes to match the wheels'
+LONGEST_IN_NEUTRAL = 4.0  # s; an automatic gearbox may wait 2.5 s before it engages first
 
 REAL_BRAKING = 0.6  # m/s²
 SLOWEST_BRAKING = 0.5  # m/s
@@ -31,17 +32,21 @@ MOST_CREDIT = 0.1  # m/s²; more, from a brake just released, would take too lon
 
 class GearWatch:
     def __init__(self) -> None:
-        self.gear = 1  # the last that was engaged
+        self.gear = 1
         self._engaged_for = 0.0
 
     def update(self, gear: int, dt: float) -> None:
         self._engaged_for = self._engaged_for + dt if gear == self.gear else 0.0
-        self.gear = gear or self.gear
+        self.gear = gear
 
     @property
     def settled(self) -> bool:
-        """In a forward gear, with the engine wound up."""
-        return self.gear > 0 and self._engaged_for >= WIND_UP
+        """In neutral, or in a forward gear with the engine wound up."""
+        return self.gear >= 0 and self._engaged_for >= WIND_UP
+
+    @property
+    def should_drive(self) -> bool:
+        return self.settled and (self.gear > 0 or self._engaged_for > LONGEST_IN_NEUTRAL)
 
 
 class _PedalMonitor:
@@ -101,7 +106,7 @@ class PropulsionMonitor(_PedalMonitor):
         (quick, slow), pedals, speed, gear = expected, self._pedals, wheels.speed, gears.gear
         self._lately.append(quick.throttle)
         throttle = min(*self._lately, slow.throttle)
-        if throttle < REAL_THROTTLE or not gears.settled:
+        if throttle < REAL_THROTTLE or not gears.should_drive:
             return
         coasting = pedals.coasting(speed, gear) if speed > 0 else 0.0
         asked = min(pedals.thrust(speed, throttle, gear), grip * GRAVITY - coasting)

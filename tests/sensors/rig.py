@@ -110,6 +110,6 @@ class Rig:
         curvature = self._steering.curvature(TrackingError(offset - self.offset, heading, curvature), estimate.speed)
         angle = self.actuation.wheel_angle(curvature, estimate.speed)
         angle = min(max(angle - self.perception.steering_bias, -self.vehicle.max_steer), self.vehicle.max_steer)
-        self.actuation.gear = self.truth.gear or self.actuation.gear
+        self.actuation.note_gear(self.truth.gear, self.step)
         acceleration = self._pedals.acceleration(self._target_speed(), estimate.speed, 0.0, -8.0, 3.5)
         return Demand(*self.actuation.pedals(acceleration, estimate.speed), angle)
