@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
 
+from app.recording.judgement import change_lines
+from app.recording.result import RunResult
 from app.simulation import Simulation
 from scenarios.scoring.penalties import Rules
 from scenarios.scoring.results import RouteResult
@@ -34,6 +36,7 @@ class RouteDrive:
             for hazard in self.simulation.director.hazards
             if hazard.triggered_at is not None and not hazard.staged
         ]
+        judged = self.simulation.result()
         return RouteResult(
             id=self.route.id,
             town=self.route.town,
@@ -44,8 +47,9 @@ class RouteDrive:
             length=scorer.route_length,
             duration=self.simulation.truth.t,
             wall_time=time.perf_counter() - self._began,
-            notes=self.notes + unstaged,
+            notes=self.notes + unstaged + _of_the_judge(judged),
             folder=folder,
+            verdict=judged.verdict,
         )
 
     def __enter__(self) -> Self:
@@ -53,6 +57,16 @@ class RouteDrive:
 
     def __exit__(self, *_: object) -> None:
         self.simulation.close()
+
+
+def _of_the_judge(result: RunResult) -> list[str]:
+    """The score takes red lights and stop signs from the judge, so a change of its rules is the score's too."""
+    notes = change_lines(result.judge)
+    if result.violations:
+        notes.append(f"By the judge's rules it broke {', '.join(result.broken_rules)}.")
+    if result.inconclusive:
+        notes.append(f"Inconclusive: {result.inconclusive}")
+    return notes
 
 
 def score_route(

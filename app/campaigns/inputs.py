@@ -16,6 +16,7 @@ from app.campaigns.job import Job
 from app.campaigns.plan import Plan
 from app.campaigns.settings import Range
 from app.campaigns.starts import with_random_start
+from app.recording.result import TODAYS_RULES
 from routes.map_files import MAX_MAP_BYTES
 from scenarios.loading import load_scenario
 from scenarios.vehicle_files import read_settings
@@ -86,6 +87,7 @@ class Inputs:
         """What must be the same for two lots of results to belong together."""
         settings, copies = self.plan.settings, self._copies.values()
         return {
+            "edition of the judge's rules": str(TODAYS_RULES),
             "campaign": digest_of(list(self.plan.scenarios), settings.seeds, settings.starts, settings.sweep),
             "chart": digest_of([each["chart"] for each in copies]),
             "scenario or map": digest_of([[each[kind] for kind in each if kind != "chart"] for each in copies]),

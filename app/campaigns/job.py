@@ -3,8 +3,21 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from pydantic import Field, model_validator
+
 from app.campaigns.plan import Trial
-from app.recording.result import Fallback, InjectedFault, Record, Violation
+from app.recording.result import (
+    Collision,
+    Fallback,
+    InjectedFault,
+    JudgeSetup,
+    Margin,
+    Record,
+    Verdict,
+    Violation,
+    earlier_judge,
+    with_verdict,
+)
 
 
 class Job(NamedTuple):
@@ -19,8 +32,14 @@ class RunRecord(Record):
     run: int
     identity: str
     passed: bool = False
+    verdict: Verdict = "fail"
+    inconclusive: str = ""
     outcome: str = "aborted"
     violations: Sequence[Violation] = ()
+    margins: dict[str, Margin | None] = Field(default_factory=dict)
+    measures: dict[str, float | None] = Field(default_factory=dict)
+    collision: Collision | None = None
+    judge: JudgeSetup = Field(default_factory=earlier_judge)
     error: str = ""
     map: str = ""
     credit: str = ""
@@ -32,14 +51,18 @@ class RunRecord(Record):
     duration: float = 0.0
     states: Sequence[str] = ()
     transitions: Sequence[str] = ()
-    picture: str = ""  # SVG, of a failure
+    picture: str = ""  # SVG, of a failure or a contact
+
+    _with_verdict = model_validator(mode="before")(with_verdict)
 
     @property
     def rules(self) -> list[str]:
         return list(dict.fromkeys(violation.rule for violation in self.violations))
 
     @property
-    def verdict(self) -> str:
+    def in_words(self) -> str:
+        if self.verdict == "inconclusive":
+            return f"{self.outcome}, inconclusive"
         return f"{self.outcome}, broke {' '.join(self.rules)}" if self.violations else self.outcome
 
     @property
@@ -69,6 +92,7 @@ def lost_run(job: Job, rule: str, detail: str) -> RunRecord:
         run=job.trial.run,
         identity=job.trial.identity,
         violations=[Violation(rule=rule, t=0.0, detail=detail)],
+        judge=JudgeSetup(),
         error=detail,
         map=job.copies["map"].rpartition("/")[2].partition(".")[0],
         chart=job.copies["chart"],

@@ -50,13 +50,20 @@ def _drive(job: Job, simulation: Simulation, on_step: Callable[[], None]) -> Run
         mishap = [Violation(rule=rule, t=round(simulation.truth.t, 6), detail=detail)]
         simulation.abort(detail)
     result, scenario, coverage = simulation.result(), simulation.scenario, simulation.chart.coverage
-    passed = result.passed and not mishap
+    verdict = "fail" if mishap else result.verdict
+    pictured = verdict == "fail" or result.collision
     return RunRecord(
         run=job.trial.run,
         identity=job.trial.identity,
-        passed=passed,
+        passed=verdict == "pass",
+        verdict=verdict,
+        inconclusive="" if mishap else result.inconclusive,
         outcome=result.outcome,
         violations=[*mishap, *result.violations],
+        margins=result.margins,
+        measures=result.measures,
+        collision=result.collision,
+        judge=result.judge,
         error=result.error,
         map=result.map,
         credit=result.credit,
@@ -67,7 +74,7 @@ def _drive(job: Job, simulation: Simulation, on_step: Callable[[], None]) -> Run
         duration=result.drive.time,
         states=sorted(coverage.states),
         transitions=sorted(coverage.transitions),
-        picture="" if passed else sketch(scenario, first_wrong or simulation.truth, trail),
+        picture=sketch(scenario, first_wrong or simulation.truth, trail) if pictured else "",
     )
 
 

@@ -8,13 +8,17 @@ from urllib.parse import quote
 
 import jinja2
 
+from app.campaigns import sentences
 from app.campaigns.baseline import Baseline
 from app.campaigns.coverage import ChartCoverage
 from app.campaigns.folder import FORMAT, JUNIT, REPORT, RUNS_CSV, SUMMARY, CampaignFolder
 from app.campaigns.inputs import Inputs
+from app.campaigns.stop_tally import GROUPS
 from app.campaigns.tables import write_junit, write_runs_csv
 from app.campaigns.tally import Tally
 from app.campaigns.wording import describe_run, repeat_command
+from app.recording import judgement
+from app.recording.result import MEASURES
 from statecharts.files.atomic import replacing, write_file
 
 MAX_LISTED = 2000  # failures or changes on the page, beyond which a browser struggles
@@ -29,16 +33,16 @@ def write_reports(
         for counter in (tally, coverage, baseline):
             if counter:
                 counter.add(record)
-    summary = tally.figures() | {"format": FORMAT, "campaign": plan.name, "planned_runs": plan.count}
+    summary: dict[str, Any] = tally.figures() | {"format": FORMAT, "campaign": plan.name, "planned_runs": plan.count}
     summary |= {"coverage": coverage.figures(), "baseline": baseline.figures() if baseline else None}
-    write_runs_csv(folder.path / RUNS_CSV, plan, folder.records(runs))
+    write_runs_csv(folder.path / RUNS_CSV, plan, folder.records(runs), summary["margins"])
     write_junit(folder.path / JUNIT, plan, folder.records(runs), summary)
     write_file(folder.path / SUMMARY, json.dumps(summary, indent=2) + "\n")
     page = _template().generate(
         summary=summary,
         plan=plan,
         baseline=baseline,
-        failed_runs=tally.failed_runs,
+        tally=tally,
         listed=lambda numbers: folder.records(numbers[:MAX_LISTED]),
         max_listed=MAX_LISTED,
         describe=lambda record: describe_run(plan, record.run),
@@ -57,8 +61,10 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["percent"] = lambda share: f"{100 * share:.3g}%"
-    environment.filters["short"] = lambda number: f"{number:,.0f}" if abs(number) >= 100 else f"{number:.3g}"
+    environment.globals.update(sentences=sentences, judgement=judgement, groups=GROUPS, units=MEASURES)
+    environment.filters["percent"] = sentences.percent
+    environment.filters["counted"] = sentences.counted
+    environment.filters["short"] = judgement.amount
     environment.filters["words"] = lambda name: name.replace("_", " ").replace("in lane", "in-lane")
     environment.filters["svg_address"] = lambda svg: "data:image/svg+xml," + quote(svg, safe=" ,=/:-")
     return environment.get_template("report.html")

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ from lxml import etree
 from app.campaigns.job import RunRecord
 from app.campaigns.plan import Plan
 from app.campaigns.wording import as_setting, describe_run, repeat_command
+from app.recording.judgement import change_lines, changes, collision_line
+from app.recording.result import MEASURES
 from statecharts.files.atomic import replacing
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -26,19 +28,25 @@ _FURTHER_COLUMNS: dict[str, Callable[[RunRecord], Any]] = {
     "refuges_skipped": lambda record: record.fallback.refuges_skipped if record.fallback else None,
     "random_start": lambda record: record.ego["start"] if record.ego else None,
     "error": lambda record: " ".join(record.error.split()),
+    "verdict": lambda record: record.verdict,
+    "inconclusive": lambda record: record.inconclusive,
+    "contact": lambda record: record.collision.kind if record.collision else None,
+    "judge_changes": lambda record: "; ".join(changes(record.judge)),
 }
 
 
-def write_runs_csv(path: Path, plan: Plan, records: Iterable[RunRecord]) -> None:
+def write_runs_csv(path: Path, plan: Plan, records: Iterable[RunRecord], rules: Collection[str]) -> None:
     further = {name: read for name, read in _FURTHER_COLUMNS.items() if name not in plan.settings.sweep}
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         heads = ["run", "scenario", "seed", *plan.settings.sweep, "passed", "outcome", "violations", *further]
-        writer.writerow(map(_cell, heads))
+        writer.writerow(map(_cell, [*heads, *MEASURES, *(f"margin_{rule}" for rule in rules)]))
         for record in records:
             trial = plan.trial(record.run)
             row = [trial.run, trial.scenario, trial.seed, *trial.values.values()]
             row += [record.passed, record.outcome, " ".join(record.rules), *(read(record) for read in further.values())]
+            row += map(record.measures.get, MEASURES)
+            row += [margin and margin.margin for margin in map(record.margins.get, rules)]
             writer.writerow(map(_cell, row))
 
 
@@ -50,11 +58,13 @@ def _cell(value: Any) -> str:
 
 
 def write_junit(path: Path, plan: Plan, records: Iterable[RunRecord], summary: dict[str, Any]) -> None:
-    failures = summary["runs"] - summary["passed"]
-    totals = {"name": _clean(plan.name), "tests": str(summary["runs"]), "failures": str(failures), "errors": "0"}
+    """An inconclusive run is `skipped`, which CI servers show as neither passed nor failed."""
+    verdicts = summary["verdicts"]
+    counts = {"tests": summary["runs"], "failures": verdicts["fail"], "errors": 0}
+    totals = {"name": _clean(plan.name)} | {name: str(count) for name, count in counts.items()}
     with replacing(path) as scratch, scratch.open("wb") as file, etree.xmlfile(file, encoding="utf-8") as xml:
         xml.write_declaration()
-        with xml.element("testsuites", totals), xml.element("testsuite", totals):
+        with xml.element("testsuites", totals), xml.element("testsuite", totals, skipped=str(verdicts["inconclusive"])):
             for record in records:
                 xml.write("\n", _test_case(plan, record))
 
@@ -62,10 +72,15 @@ def write_junit(path: Path, plan: Plan, records: Iterable[RunRecord], summary: d
 def _test_case(plan: Plan, record: RunRecord) -> etree._Element:
     name = f"run {record.run}: {describe_run(plan, record.run)}"
     case = etree.Element("testcase", name=_clean(name), classname=_clean(plan.trial(record.run).scenario))
-    if not record.passed:
+    if record.verdict == "fail":
         lines = [f"{broken.rule} at {broken.t:.2f} s: {broken.detail}" for broken in record.violations]
-        failure = etree.SubElement(case, "failure", message=record.verdict, type=record.outcome)
+        failure = etree.SubElement(case, "failure", message=_clean(record.in_words), type=record.outcome)
         failure.text = _clean("\n".join([*(lines or [record.error]), repeat_command(plan, record)]))
+    elif record.verdict == "inconclusive":
+        skipped = etree.SubElement(case, "skipped", message=_clean(f"Inconclusive: {record.inconclusive}"))
+        skipped.text = _clean(repeat_command(plan, record))
+    if notes := [*change_lines(record.judge), *([collision_line(record.collision)] if record.collision else [])]:
+        etree.SubElement(case, "system-out").text = _clean("\n".join(notes))
     return case
 
 

@@ -1,10 +1,11 @@
 """`layby campaign`"""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -16,13 +17,13 @@ from app.campaigns.inputs import Inputs
 from app.campaigns.plan import load_plan
 from app.campaigns.progress import CampaignProgress
 from app.campaigns.report import write_reports
+from app.campaigns.sentences import in_words
 from app.cli import options
 from app.cli.interrupts import Interrupts
-from app.cli.printing import tell
+from app.cli.printing import printable, tell
 from app.recording.run_folder import RUNS_FOLDER
 
 MAX_JOBS = 1024
-LISTED_CHANGES = 20
 
 
 def command(
@@ -61,7 +62,7 @@ def command(
     print(
         json.dumps(summary, indent=2)
         if as_json
-        else "\n".join([*_in_words(summary), f"Report: {folder.path / REPORT}"])
+        else "\n".join([*map(printable, in_words(summary)), f"Report: {folder.path / REPORT}"])
     )
     raise typer.Exit(0 if summary["passed"] == summary["runs"] else 1)
 
@@ -70,7 +71,7 @@ def _run_the_rest(
     folder: CampaignFolder, inputs: Inputs, runs: Sequence[int], cores: int, scheduler: str | None
 ) -> None:
     done = sum(map(folder.has, runs))
-    failed = sum(not record.passed for record in folder.records(filter(folder.has, runs))) if done else 0
+    finished = folder.records(filter(folder.has, runs)) if done else ()
     if done:
         tell(f"Going on in {folder.path}, where {done} runs are done. --force would start again.")
     if done < len(runs):
@@ -78,31 +79,7 @@ def _run_the_rest(
         records = (
             run_on_cluster(jobs, inputs.files, scheduler) if scheduler else run_on_cores(jobs, folder.inputs, cores)
         )
-        with closing(records), CampaignProgress(len(runs), done, failed) as progress:
+        with closing(records), CampaignProgress(len(runs), Counter(each.verdict for each in finished)) as progress:
             for record in records:
                 folder.add(record)
-                progress.add(record.passed)
-
-
-def _in_words(summary: dict[str, Any]) -> list[str]:
-    def counts(by_name: dict[str, int]) -> str:
-        return ", ".join(f"{name} {count}" for name, count in by_name.items())
-
-    lines = [
-        f"Passed {summary['passed']} of {summary['runs']} runs. The failure rate is {summary['failure_rate']:.1%}: "
-        f"below {summary['failure_rate_bound']:.1%} with {summary['confidence']:.0%} confidence.",
-        f"Outcomes: {counts(summary['outcomes'])}.",
-    ]
-    if summary["rules_broken"]:
-        lines.append(f"Runs that broke each rule: {counts(summary['rules_broken'])}.")
-    for chart in summary["coverage"]:
-        lines.append(
-            f"Never reached: {len(chart['unreached_states'])} of the chart's {chart['states']} states, "
-            f"{len(chart['unreached_transitions'])} of its {chart['transitions']} transitions."
-        )
-    if baseline := summary["baseline"]:
-        lines.append(f"Compared {baseline['compared']} runs with the baseline.")
-        for change in ("fixed", "broken"):
-            numbers = [*map(str, baseline[change][:LISTED_CHANGES]), *["…"] * (len(baseline[change]) > LISTED_CHANGES)]
-            lines.append(f"  {len(baseline[change])} {change}{': run ' if numbers else ''}{', '.join(numbers)}")
-    return lines
+                progress.add(record.verdict)

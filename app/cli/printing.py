@@ -2,6 +2,8 @@
 
 import sys
 
+VERDICT_COLOURS = {"pass": "green", "fail": "red", "inconclusive": "yellow"}
+
 
 def printable(text: str) -> str:
     """Without control characters, with which a file's text could take over the terminal."""

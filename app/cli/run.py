@@ -8,7 +8,7 @@ import typer
 from app.api import load
 from app.cli import options
 from app.cli.interrupts import Interrupts
-from app.cli.printing import printable, tell
+from app.cli.printing import VERDICT_COLOURS, printable, tell
 from app.cli.progress import Progress
 from app.compiling import announcing_compilation
 from app.recording.result import RunResult
@@ -79,5 +79,5 @@ def _print_verdict(result: RunResult) -> None:
     headline, *lines = map(printable, describe(result))
     lines.append(f"Computed {result.timing.steps:,} steps at {result.timing.steps_per_s:,.0f} a second.")
     print(printable(f"{result.scenario} on {result.map}, chart {result.chart}, seed {result.seed}"))
-    typer.secho(headline, fg="green" if result.passed else "red", bold=True)
+    typer.secho(headline, fg=VERDICT_COLOURS[result.verdict], bold=True)
     print(*(f"  {line}" for line in (*lines, printable(result.credit)) if line), sep="\n")

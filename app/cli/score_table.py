@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from app.cli.printing import printable
+from app.cli.printing import VERDICT_COLOURS, printable
 from scenarios.scoring.results import Results
 
 WIDEST = 200  # columns; a table that is piped to a file is not folded
@@ -15,16 +15,18 @@ WIDEST = 200  # columns; a table that is piped to a file is not folded
 
 def print_results(results: Results) -> None:
     table = Table(box=box.SIMPLE, pad_edge=False)
-    for heading in ("Route", "Town", "Length m", "Time s", "Completion", "Penalty", "Score", "Status"):
+    for heading in ("Route", "Town", "Length m", "Time s", "Completion", "Penalty", "Score", "Status", "Verdict"):
         table.add_column(
-            heading, justify="left" if heading in ("Route", "Town", "Status") else "right", overflow="fold"
+            heading, justify="left" if heading in ("Route", "Town", "Status", "Verdict") else "right", overflow="fold"
         )
     for route in results.routes:
         numbers = (
             f"{route.length:.0f} {route.duration:.0f} {route.completion:.1f} {route.penalty:.3f} {route.score:.1f}"
         )
         names = (Text(printable(name)) for name in (route.id, route.town))
-        table.add_row(*names, *numbers.split(), route.status)
+        table.add_row(
+            *names, *numbers.split(), route.status, Text(route.verdict, VERDICT_COLOURS.get(route.verdict, ""))
+        )
     table.add_section()
     completion, penalty, score = (results.mean(name) for name in ("score_route", "score_penalty", "score_composed"))
     table.add_row("Mean", "", "", "", f"{completion:.1f}", f"{penalty:.3f}", f"{score:.1f}", style="bold")
@@ -52,6 +54,7 @@ def _remarks(results: Results) -> list[str]:
     return [
         *lines,
         f"Scored {len(results.routes)} of {results.total} by the rules of version {rules.version}.",
+        "The verdict is the judge's, by stricter rules. The exit code follows the score alone.",
         f"Minimum speed {min_speed}.",
         "Layby's world and hazards are its own, so these are not scores of the Leaderboard itself.",
     ]

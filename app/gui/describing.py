@@ -45,7 +45,7 @@ def setup_of(scenario: Scenario, name: str, world: str, length: float, width: fl
 
 
 def verdict_of(result: RunResult) -> Verdict:
-    return Verdict(result.passed, tuple(describe(result)))
+    return Verdict(result.passed, tuple(describe(result)), result.verdict == "inconclusive")
 
 
 def fault_mark(t: float, kind: str, magnitude: float | None, duration: float | None) -> Mark:
@@ -61,6 +61,13 @@ def finding_mark(name: str, finding: Timed) -> Mark:
 def violation_marks(rule: str, violation: Timed) -> list[Mark]:
     broken = Mark(violation.t, "violation", f"Broke the rule {rule}: {violation.detail}")
     return [broken, Mark(violation.t, "collision", "Collision")] if rule == "collision" else [broken]
+
+
+def end_marks(t: float, outcome: str | None, broken: Iterable[str]) -> list[Mark]:
+    """A contact that was excused has no violation to mark it."""
+    if outcome == "collision" and "collision" not in broken:
+        return [Mark(t, "collision", "Collision")]
+    return [Mark(t, "arrival", "Arrived")] if outcome == "arrived" else []
 
 
 class FallbackMarks:

@@ -121,3 +121,4 @@ class Progress:
 class Verdict(NamedTuple):
     passed: bool
     lines: tuple[str, ...]  # in plain words, the headline first
+    inconclusive: bool = False

@@ -98,5 +98,5 @@ class Recording:
             marks += [Mark(fallback.stopped_at or end, "decision", fallback.reason)] if fallback.reason else []
         marks += [mark for each in result.violations for mark in describing.violation_marks(each.rule, each)]
         marks += [Mark(end, "ticket", "Radar ticket")] * result.drive.tickets
-        marks += [Mark(end, "arrival", "Arrived")] if result.outcome == "arrived" else []
+        marks += describing.end_marks(end, result.outcome, result.broken_rules)
         return sorted((mark for mark in marks if mark.t <= end + INSTANT), key=lambda mark: mark.t)

@@ -83,7 +83,7 @@ class WindowRobot:
             self.click(form.submit)
 
     def finish(self) -> Verdict:
-        """Runs to the end as fast as it goes, and returns the verdict: `passed`, and its `lines` in plain words."""
+        """Runs to the end as fast as it goes, and returns the verdict: `passed`, `inconclusive` and its `lines`."""
         self.window.commands.pace.setCurrentIndex(len(RATES) - 1)
         if not self.window.session.finished:
             self.start()

@@ -54,6 +54,10 @@ class Collision(Record):
     reason: str = ""  # why it was, or was not
     excused: bool = False
 
+    @property
+    def kind(self) -> str:
+        return "avoidable" if self.avoidable else "excused" if self.excused else "unavoidable"
+
 
 class JudgeSetup(Record):
     """Which rules gave the verdict, and what the scenario changed of them."""
@@ -124,6 +128,20 @@ class Timing(Record):
     fps: Fps
 
 
+def earlier_judge() -> JudgeSetup:
+    return JudgeSetup(rules=EARLIER_RULES)
+
+
+def with_verdict(values: Any) -> Any:
+    """The earlier rules stored only `passed`."""
+    if not isinstance(values, dict):
+        return values
+    values = {"verdict": "pass" if values.get("passed") else "fail"} | values
+    if (values["verdict"] == "pass") != values.get("passed", False):
+        raise ValueError("only the verdict 'pass' is passed")
+    return values
+
+
 class RunResult(Record):
     format: int = FORMAT
     scenario: str
@@ -137,7 +155,7 @@ class RunResult(Record):
     measures: dict[str, float | None] = {}
     collision: Collision | None = None
     violations: list[Violation]
-    judge: JudgeSetup = Field(default_factory=lambda: JudgeSetup(rules=EARLIER_RULES))
+    judge: JudgeSetup = Field(default_factory=earlier_judge)
     ego: Ego
     fallback: Fallback | None
     timing: Timing
@@ -151,15 +169,7 @@ class RunResult(Record):
     error: str = ""  # why the run was aborted
     warnings: list[str] = []  # about the scenario and the world
 
-    @model_validator(mode="before")
-    @classmethod
-    def _verdict_and_passed_agree(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
-        values = {"verdict": "pass" if values.get("passed") else "fail"} | values
-        if (values["verdict"] == "pass") != values.get("passed"):
-            raise ValueError("only the verdict 'pass' is passed")
-        return values
+    _with_verdict = model_validator(mode="before")(with_verdict)
 
     @property
     def broken_rules(self) -> list[str]:

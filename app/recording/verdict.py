@@ -1,5 +1,6 @@
 """A run's result in plain words, for the terminal and the window."""
 
+from app.recording.judgement import caveat, collision_line, judge_lines, margin_lines, measure_lines
 from app.recording.result import Fallback, InjectedFault, RunResult
 from scenarios.faults.kinds import FAULT_KINDS
 from scenarios.judge.moment import STOPS
@@ -17,7 +18,15 @@ LISTED_VIOLATIONS = 10
 
 
 def headline(result: RunResult) -> str:
+    return f"{_verdict(result)} {caveat(result.judge)}".rstrip()
+
+
+def _verdict(result: RunResult) -> str:
     what = OUTCOMES[result.outcome]
+    if result.verdict == "inconclusive":
+        return f"Inconclusive: {_sentence(result.inconclusive)}"
+    if result.collision and result.outcome == "collision":
+        what += ", avoidably" if result.collision.avoidable else ", unavoidably"
     if result.passed:
         return f"Passed: {'the car drove until the time was up' if result.outcome == 'timeout' else what}."
     ended_well = result.outcome in ("arrived", *STOPS)
@@ -25,8 +34,11 @@ def headline(result: RunResult) -> str:
 
 
 def describe(result: RunResult) -> list[str]:
-    """The headline, then a line for each thing injected, detected, chosen and broken."""
-    lines = [headline(result), *result.error.splitlines(), *(f"Warning: {text}" for text in result.warnings)]
+    """The headline, then a line for each thing injected, detected, chosen and broken, and how near it all was."""
+    lines = [headline(result), *judge_lines(result.judge), *result.error.splitlines()]
+    if result.verdict == "inconclusive":
+        lines.append(f"No rule was broken, and {OUTCOMES[result.outcome]}.")
+    lines += [f"Warning: {text}" for text in result.warnings]
     lines += [_injected(fault) for fault in result.faults]
     lines += [f"Detected {found.name} at {found.t:.2f} s: {_sentence(found.detail)}" for found in result.findings]
     if result.fallback:
@@ -36,6 +48,9 @@ def describe(result: RunResult) -> list[str]:
     ]
     if len(result.violations) > LISTED_VIOLATIONS:
         lines.append(f"{len(result.violations) - LISTED_VIOLATIONS} more violations are in result.json.")
+    if result.collision:
+        lines.append(collision_line(result.collision))
+    lines += [*margin_lines(result.margins), *measure_lines(result.measures)]
     drive = result.drive
     tickets = f" Speeding tickets: {drive.tickets}." if drive.tickets else ""
     empty = " The battery is empty." if drive.energy_left_wh <= 0 else ""

@@ -25,6 +25,7 @@ class RouteResult:
     wall_time: float
     notes: list[str]
     folder: str = ""
+    verdict: str = ""  # the judge's, which has rules that the score lacks
 
     @property
     def score(self) -> float:
@@ -120,7 +121,7 @@ def _record(index: int, route: RouteResult) -> dict[str, Any]:
             "duration_game": round(route.duration, 3),
             "duration_system": round(route.wall_time, 3),
         },
-        "layby": {"town": route.town, "folder": route.folder, "notes": route.notes},
+        "layby": {"town": route.town, "folder": route.folder, "notes": route.notes, "verdict": route.verdict},
     }
 
 

@@ -49,7 +49,7 @@ class VerdictBanner(QFrame):
             self.details.setChecked(len(verdict.lines) > 1)
             self.details.setVisible(len(verdict.lines) > 1)
             for widget in (self, self.headline):
-                set_tone(widget, "good" if verdict.passed else "bad")
+                set_tone(widget, "good" if verdict.passed else "warning" if verdict.inconclusive else "bad")
 
     def _fit_body(self) -> None:
         lines = min(max(self.body.document().lineCount(), 1), MAX_LINES)

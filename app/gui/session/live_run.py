@@ -111,8 +111,8 @@ class LiveRun:
         for ticket in run.director.tickets[self._tickets_told :]:
             self._tickets_told += 1
             marks.append(Mark(t, "ticket", f"Radar ticket: {ticket.speed_kmh:.0f} km/h, limit {ticket.limit_kmh:.0f}"))
-        if run.judge.outcome == "arrived":
-            marks.append(Mark(t, "arrival", "Arrived"))
+        if run.judge.outcome:
+            marks += describing.end_marks(t, run.judge.outcome, (each.rule for each in run.judge.violations))
 
     def _frame(self) -> Frame:
         run = self.simulation
