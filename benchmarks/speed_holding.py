@@ -63,7 +63,8 @@ def largest_error(vehicle: dict[str, object], kmh: float, slope: float, folder: 
 
 def has_the_power(vehicle: dict[str, object], kmh: float) -> bool:
     settings = VehicleSettings.model_validate(vehicle)
-    return settings.drivetrain.kind != "direct" or settings.describe().pedals.most_acceleration(kmh * KMH) > 9.81 * SLOPE
+    most = settings.describe().pedals.most_acceleration(kmh * KMH)
+    return settings.drivetrain.kind != "direct" or most > 9.81 * SLOPE
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """`layby list`"""
 
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 
 from app.campaigns.plan import bundled_campaigns
@@ -31,7 +32,7 @@ def command() -> None:
     print(*blocks, sep="\n\n")
 
 
-def _descriptions(files: dict[str, Path]) -> dict[str, str]:
+def _descriptions(files: Mapping[str, Path]) -> dict[str, str]:
     return {name: tomllib.loads(read_text(path, name)).get("description", "") for name, path in files.items()}
 
 

@@ -15,6 +15,7 @@ class CarlaWorld:
     """Nothing happens on the server before `start`, and `close` undoes all but the loading of a map."""
 
     name = "carla"
+    warnings: tuple[str, ...] = ()
 
     def __init__(self, setup: WorldSetup, address: str) -> None:
         self._setup, self._address = setup, address
