@@ -9,7 +9,7 @@ from controllers.vehicle import Command
 from routes.geometry import Pose
 from worlds.builtin import dynamics
 from worlds.drivetrain.choice import Drivetrain, drivetrain_for
-from worlds.drivetrain.gearbox import FIRST, REVERSE
+from worlds.drivetrain.gearbox import FIRST, NEUTRAL, REVERSE
 from worlds.settings import VehicleSettings
 from worlds.world import Scene
 
@@ -20,7 +20,7 @@ class Car:
     def __init__(self, settings: VehicleSettings, pose: Pose, speed: float = 0.0) -> None:
         self.state = np.zeros(dynamics.STATE_SIZE)
         self.state[: dynamics.FORWARD + 1] = (*pose, speed)
-        self._in_reverse = False
+        self._lever = FIRST
         self.refit(settings)
 
     def refit(self, settings: VehicleSettings) -> None:
@@ -36,8 +36,8 @@ class Car:
         )
         self._parameters = np.array((settings.mass, inertia, settings.wheelbase, *forces, *actuators))
         self.drivetrain = drivetrain_for(settings.drivetrain, settings.mass, self.speed, self._losses)
-        if self.drivetrain and self._in_reverse:
-            self.drivetrain.select(reverse=True)
+        if self.drivetrain and self._lever != FIRST:
+            self.drivetrain.select(self._lever, self.speed)
 
     @property
     def speed(self) -> float:
@@ -47,9 +47,7 @@ class Car:
     @property
     def gear(self) -> int:
         """0 in neutral, as during a change; -1 in reverse."""
-        if self.drivetrain:
-            return self.drivetrain.gear
-        return REVERSE if self._in_reverse else FIRST
+        return self.drivetrain.gear if self.drivetrain else self._lever
 
     def drive(
         self,
@@ -60,15 +58,17 @@ class Car:
         duration: float,
         reverse: bool = False,
         climb: float = 0.0,
+        neutral: bool = False,
     ) -> None:
         """`steer` is a share of full lock, left positive, and `climb` the sine of the slope, uphill positive.
 
-        A negative throttle stands for `reverse`.
+        A negative throttle stands for `reverse`. A motor without gears has no `neutral`.
         """
         reverse, throttle, angle = reverse or throttle < 0, float(abs(throttle)), steer * self._max_steer
-        if self.drivetrain and reverse != self._in_reverse:
-            self.drivetrain.select(reverse)
-        self._in_reverse = reverse
+        lever = NEUTRAL if neutral and self.drivetrain else REVERSE if reverse else FIRST
+        if self.drivetrain and lever != self._lever:
+            self.drivetrain.select(lever, self.speed)
+        self._lever = lever
         if self.drivetrain:
             self.roll(self.drivetrain, throttle, brake, angle, grip, duration, climb)
         else:
@@ -104,13 +104,13 @@ class Linkage:
 
     def __init__(self, dead_time: float, step: float) -> None:
         self._under_way = deque([Command()] * round(dead_time / step))
-        self.reverse = False  # of the command that was last passed on
+        self.reverse = self.neutral = False  # of the command that was last passed on
 
     def pass_on(self, command: Command, scene: Scene) -> tuple[float, float, float]:
         """The throttle, brake and steering that reach the car in this step."""
         self._under_way.append(command)
         command = self._under_way.popleft()
-        self.reverse = bool(command.reverse)
+        self.reverse, self.neutral = bool(command.reverse), bool(command.neutral)
         return (
             _within(command.throttle + scene.throttle_disturbance, 0.0, 1.0),
             _within(command.brake, 0.0, 1.0),

@@ -49,8 +49,9 @@ class BuiltinWorld:
         return self._observe(scene)
 
     def step(self, command: Command, scene: Scene) -> tuple[Truth, Readings]:
-        controls = self._linkage.pass_on(command, scene)
-        self._car.drive(*controls, scene.weather.grip, self._setup.step, self._linkage.reverse, self._climb)
+        linkage = self._linkage
+        controls = linkage.pass_on(command, scene)
+        self._car.drive(*controls, scene.weather.grip, self._setup.step, linkage.reverse, self._climb, linkage.neutral)
         self._steps += 1
         return self._observe(scene)
 

@@ -16,8 +16,8 @@ class Drivetrain(Protocol):
     def gear(self) -> int:
         """0 in neutral, as during a change; -1 in reverse."""
 
-    def select(self, reverse: bool) -> None:
-        """Engages reverse or first gear at once."""
+    def select(self, lever: int, speed: float) -> None:
+        """At once: -1 is reverse, 0 is neutral, and 1 is a forward gear that fits `speed`."""
 
     def forces(self, throttle: float, brake: float, speed: float, dt: float) -> tuple[float, float]:
         """Moves on by `dt`. Gives the push on the car, forwards positive, and the force of the brakes."""

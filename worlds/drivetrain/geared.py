@@ -3,7 +3,7 @@
 import math
 
 from worlds.drivetrain.design import RPM, Design, on_curve
-from worlds.drivetrain.gearbox import FIRST, NEUTRAL, REVERSE, Gearbox
+from worlds.drivetrain.gearbox import FIRST, NEUTRAL, Gearbox
 from worlds.drivetrain.pedals import Pedals
 
 
@@ -24,8 +24,12 @@ class Geared:
         self.gearbox.engage_for(speed)
         self.engine_speed = min(max(speed * self.design.reduction(self.gear), 0.0), self.design.max_rpm * RPM)
 
-    def select(self, reverse: bool) -> None:
-        self.gearbox.engage(REVERSE if reverse else FIRST)
+    def select(self, lever: int, speed: float) -> None:
+        self.gearbox.is_automatic = lever == FIRST
+        if lever == FIRST:
+            self.wind_up(speed)
+        else:
+            self.gearbox.engage(lever)
 
     def forces(self, throttle: float, brake: float, speed: float, dt: float) -> tuple[float, float]:
         """Moves on by `dt`. Gives the push on the car, forwards positive, and the force of the brakes."""

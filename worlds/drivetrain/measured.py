@@ -5,7 +5,7 @@ from bisect import bisect
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from worlds.drivetrain.gearbox import FIRST, REVERSE
+from worlds.drivetrain.gearbox import FIRST, NEUTRAL
 from worlds.drivetrain.pedals import Pedals
 
 
@@ -38,8 +38,8 @@ class Measured:
         self._pedals = Pedals()
         self.gear = FIRST
 
-    def select(self, reverse: bool) -> None:
-        self.gear = REVERSE if reverse else FIRST
+    def select(self, lever: int, speed: float) -> None:
+        self.gear = lever
 
     def forces(self, throttle: float, brake: float, speed: float, dt: float) -> tuple[float, float]:
         pedals, table = self._pedals, self._table
@@ -47,6 +47,10 @@ class Measured:
         if pedals.lock_the_wheels(speed, self._grab_speed):
             return 0.0, math.inf
         speed = min(abs(speed), table.speeds[-1])
+        if self.gear == NEUTRAL:
+            return 0.0, max(
+                self._mass * (table.acceleration(0.0, speed) - table.acceleration(-pedals.brake, speed)), 0.0
+            )
         force = self._mass * table.acceleration(pedals.throttle - pedals.brake, speed) + self._losses(speed)
         if force > 0 and pedals.throttle > pedals.brake:
             return force * self.gear, 0.0

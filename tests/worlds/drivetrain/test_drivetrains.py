@@ -95,6 +95,16 @@ def test_it_reverses_as_it_drives_forwards_and_comes_back(kind):
     assert drive(car, 1.5, 0.4)[-1] == pytest.approx((drive(car_at(0, kind), 1.5, 0.4)[-1][0], 1), abs=0.05)
 
 
+@pytest.mark.parametrize(("kind", "gear"), [("carla", 3), ("table", 1)])
+def test_in_neutral_it_rolls_free_and_still_brakes_and_then_finds_a_fit_gear(kind, gear):
+    car = car_at(70, kind)
+    history = drive(car, 4, 1.0, neutral=True)
+    assert spells(history) == [(0, 4)]
+    assert (history[-1][0] - 70 * KMH) / 4 == pytest.approx(-0.2, abs=0.02)
+    assert drive(car, 1, brake=0.4, neutral=True)[-1][0] < history[-1][0] - 1.5
+    assert drive(car, STEP, 0.5)[-1][1] == gear
+
+
 @pytest.mark.parametrize("kind", ["carla", "table"])
 def test_below_the_grab_speed_the_lightest_brake_locks_the_wheels(kind):
     assert acceleration(car_at(17, kind, grab_speed_kmh=18), brake=0.001) == pytest.approx(-GRIP * 9.81, rel=0.05)
