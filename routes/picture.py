@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
+from routes.buildings import extent
 from routes.geometry import Floats
 from routes.lanes import Lane
 from routes.refuges import REFUGE_TYPES, Refuge
@@ -22,7 +23,7 @@ DASH = 3.0  # m
 Colour = tuple[int, int, int]  # blue, green, red
 GROUND, INK, PAINT = (246, 248, 248), (50, 45, 40), (255, 255, 255)
 ROAD, JUNCTION, SHOULDER, OTHER_LANE = (112, 104, 98), (138, 130, 124), (186, 180, 176), (218, 220, 220)
-REFUGE, CROSSWALK = (110, 190, 60), (235, 205, 160)
+REFUGE, CROSSWALK, BUILDING = (110, 190, 60), (235, 205, 160), (150, 172, 200)
 SIGNAL_COLOURS = {"light": (30, 170, 250), "stop": (50, 50, 220), "yield": (200, 90, 160)}
 
 
@@ -31,7 +32,7 @@ class Picture:
 
     def __init__(self, road_map: RoadMap, bounds: tuple[float, float, float, float] | None = None) -> None:
         self._map = road_map
-        left, bottom, right, top = bounds or road_map.bounds
+        left, bottom, right, top = bounds or extent(road_map.buildings, road_map.bounds)
         self._scale = min(LONG_SIDE / max(right - left, top - bottom, 1.0), MAX_SCALE)
         width = max(round((right - left) * self._scale), SHORTEST_SIDE) + 2 * MARGIN
         height = round((top - bottom) * self._scale) + 2 * MARGIN
@@ -95,6 +96,10 @@ class Picture:
             half = path.width[path.index(line.station)] / 2
             ends = np.array([path.pose_at(line.station, offset)[:2] for offset in (-half, half)])
             self.add_line(ends, SIGNAL_COLOURS[line.kind], line.kind, thickness=3)
+        for building in self._map.buildings:
+            rings = [self._pixels(ring) for ring in building.rings]
+            cv2.fillPoly(self._image, rings, BUILDING, cv2.LINE_AA, SUBPIXEL_BITS)
+            self._legend["building"] = BUILDING
 
     def _draw_paint(self, lane: Lane) -> None:
         path = lane.path

@@ -15,6 +15,7 @@ from routes.path import SPACING, Path
 from routes.path_building import path_along
 from routes.road_map import RoadMap
 from routes.search import Arrival, explore
+from routes.wall_queries import touches_building
 from statecharts.files.errors import InputError
 
 REFUGE_TYPES = ("shoulder", "stop", "parking")
@@ -93,8 +94,19 @@ def _wide_spans(road_map: RoadMap, lane: Lane, least_width: float) -> list[Span]
     usable = (outer - inner >= least_width - EPSILON) & (lane.path.width >= NARROWEST_LANE)
     for first, last in road_map.crosswalks_on(lane.index):
         usable[lane.path.index(first) : lane.path.index(last) + 1] = False
+    usable &= ~built_over(road_map, lane.path, lane.kerb_side, inner, inner + least_width, usable)
     usable &= ~_under_traffic(road_map, lane, inner, outer, usable)
     return [Span(lane.index, float(lane.path.s[first]), float(lane.path.s[last])) for first, last in runs_of(usable)]
+
+
+def built_over(road_map: RoadMap, path: Path, side: int, near: Floats, far: Floats, asked: Bools) -> Bools:
+    """At which of the `asked` samples a building stands in a strip beside the path. One along its edge does not."""
+    built = np.zeros(len(asked), dtype=bool)
+    if road_map.buildings:
+        middle, width = path.offset_points(side * (near + far) / 2), np.maximum(far - near - 2 * SLIVER, SLIVER)
+        for i in np.flatnonzero(asked).tolist():
+            built[i] = touches_building(road_map.walls, *middle[i], path.z[i], path.heading[i], path.spacing, width[i])
+    return built
 
 
 def _under_traffic(road_map: RoadMap, lane: Lane, inner: Floats, outer: Floats, usable: Bools) -> Bools:

@@ -35,6 +35,7 @@ def summarise(road_map: RoadMap, refuges: Sequence[Refuge]) -> list[str]:
         "Speed limits": f"{speeds} km/h" if speeds else "none",
         "Signals": f"lights {kinds['light']}, stop signs {kinds['stop']}, yield signs {kinds['yield']}",
         "Crosswalks": str(len(road_map.crosswalks)),
+        "Buildings": str(len(road_map.buildings)),
         "Refuges": f"{len(refuges)}, {sum(r.path.length for r in refuges):.0f} m in all" if refuges else "none",
     }
     lines = [f"{title:15}{text}" for title, text in rows.items()]

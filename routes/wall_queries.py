@@ -116,7 +116,7 @@ def is_inside(walls: Walls, x: float, y: float, z: float) -> bool:
 
 @njit(cache=True)
 def box_meets_wall(walls: Walls, x: float, y: float, z: float, yaw: float, length: float, width: float) -> bool:
-    """Whether a body on ground of height `z` touches a wall (separating axes). `is_inside` finds one wholly within."""
+    """Whether a body on ground of height `z` touches a wall (separating axes). One wholly within does not."""
     rows, cos, sin = walls.rows, math.cos(yaw), math.sin(yaw)
     reach_x, reach_y = (length * abs(cos) + width * abs(sin)) / 2, (length * abs(sin) + width * abs(cos)) / 2
     first_row, last_row = _grid_rows(walls, y - reach_y, y + reach_y)
@@ -134,3 +134,8 @@ def box_meets_wall(walls: Walls, x: float, y: float, z: float, yaw: float, lengt
             ):
                 return True
     return False
+
+
+@njit(cache=True)
+def touches_building(walls: Walls, x: float, y: float, z: float, yaw: float, length: float, width: float) -> bool:
+    return box_meets_wall(walls, x, y, z, yaw, length, width) or is_inside(walls, x, y, z)

@@ -8,6 +8,7 @@ from pathlib import Path
 from routes.map_files import find_map, load_map
 from routes.opendrive.reader import parse_opendrive
 from routes.road_map import RoadMap
+from scenarios.buildings import add_buildings, check_start
 from scenarios.director.road_events import add_road_events
 from scenarios.library import find_scenario, map_folders
 from scenarios.missions import build_mission, start_against_waypoints
@@ -71,9 +72,11 @@ def resolve_scenario(
     plain_map, map_path = open_map(settings, folder, maps, fetch_map)
     car = settings.vehicle.describe()
     plain_map = plain_map.for_car(car.wheelbase / math.tan(car.max_steer))
+    plain_map = add_buildings(plain_map, settings.buildings, Placer(plain_map, settings.frame))
     road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))
     placer = Placer(road_map, settings.frame)
     mission = build_mission(settings, placer, folder)
+    check_start(road_map, mission, car.length, car.width)
     return Scenario(name, None, settings, road_map, placer, mission, chart_path.absolute(), folder, map_path)
 
 

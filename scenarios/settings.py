@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from controllers.settings import DriverSettings
+from scenarios.buildings import DeclaredBuilding
 from scenarios.director.settings import MAX_SPEED_KMH, Actor, Hazard, RoadEvent, TrafficSettings, WeatherSettings
 from scenarios.faults.settings import Fault
 from scenarios.positions import Frame, Position
@@ -74,6 +75,7 @@ class ScenarioSettings(Table):
     refuges: tuple[DeclaredRefuge, ...] = Field(
         (), max_length=MAX_ENTRIES, description="Places to stop in; when given, the map's own are not used"
     )
+    buildings: tuple[DeclaredBuilding, ...] = Field((), max_length=MAX_ENTRIES, description="Besides the map's own")
     hazards: tuple[Hazard, ...] = Field((), max_length=MAX_ENTRIES, description="CARLA Leaderboard hazards")
     events: tuple[RoadEvent, ...] = Field((), max_length=MAX_ENTRIES, description="Signs, zones, lights, pedestrians")
 

@@ -7,6 +7,8 @@ from routes.geometry import Floats, Pose
 from routes.road_map import RoadMap
 from sensors.health.findings import Findings
 from sensors.health.monitors import Monitors
+from sensors.health.visibility import LIDAR_SHORTFALL
+from sensors.lidar.buildings import has_open_view, set_buildings_apart
 from sensors.lidar.filter import LidarFilter
 from sensors.lidar.view import LidarView
 from sensors.localisation.estimate import Estimate, bring_forward
@@ -151,9 +153,14 @@ class Perception:
         reach = None
         if monitors.lidar.accepts(scan, filtered, here.speed, self._step) and filtered:
             self.lidar, reach = filtered.view, filtered.view.reach
+            if self._road_map.buildings:
+                sigma = max(self.specs.lidar_noise, here.along_sigma)
+                self.lidar = set_buildings_apart(self.lidar, self._road_map.walls, sigma)
         elif not monitors.lidar.ok:
             self.lidar = None
-        monitors.visibility.update(readings.lane_lines.view_range if readings.lane_lines else None, reach, self._step)
+        view_range = readings.lane_lines.view_range if readings.lane_lines else None
+        walled_in = view_range is None and reach is not None and self._walls_explain(reach)
+        monitors.visibility.update(view_range, None if walled_in else reach, self._step)
 
         monitors.objects.update(readings.objects is not None, self._step)
         if readings.objects:
@@ -162,6 +169,13 @@ class Perception:
             self._tracker.see_points(self.lidar, here.z, self._road_map.table)
         else:
             self._tracker.coast(self._measured_at)
+
+    def _walls_explain(self, reach: float) -> bool:
+        """Whether it is the buildings that keep the lidar from seeing farther."""
+        here, road_map = self._measured, self._road_map
+        if not road_map.buildings or reach >= LIDAR_SHORTFALL * self._lidar_filter.clear_reach:
+            return False
+        return not has_open_view(road_map.walls, here.pose.x, here.pose.y, here.z, reach / LIDAR_SHORTFALL + 2.0)
 
     def _check_actuators(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
         expected = self._model.expectation(round((readings.t - imu.t) / self._step))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from routes.geometry import Floats
 
 LightColour = Literal["red", "amber", "green"]
+SeenColour = Literal["red", "amber", "green", "unknown"]
 Surface = Literal["asphalt", "cobbles", "gravel", "snow"]
 
 _DRY_GRIP = {"asphalt": 0.9, "cobbles": 0.7, "gravel": 0.55, "snow": 0.3}
@@ -87,7 +88,7 @@ class Readings:
     wheels: WheelSample | None
     objects: ObjectList | None
     lane_lines: LaneLines | None
-    lights: Mapping[str, LightColour]  # those in view, by signal id
+    lights: Mapping[str, SeenColour]  # those in range, by signal id
     weather: Weather
     picture: Picture | None = None
     energy_wh: float = float("inf")

@@ -26,6 +26,8 @@ class Theme:
     shoulder: str
     pavement: str
     verge: str
+    building: str
+    wall: str
     marking: str
     road_user: str
 
@@ -49,6 +51,8 @@ LIGHT = Theme(
     shoulder="#d2d6dd",
     pavement="#e3e4e2",
     verge="#e8ece3",
+    building="#ddd2c2",
+    wall="#a2937d",
     marking="#ffffff",
     road_user="#5b6678",
 )
@@ -71,6 +75,8 @@ DARK = Theme(
     shoulder="#2c313a",
     pavement="#21252c",
     verge="#181d20",
+    building="#2f2a25",
+    wall="#655a4d",
     marking="#a9b1be",
     road_user="#b4bdcc",
 )

@@ -13,6 +13,7 @@ from routes.opendrive.lane_shapes import build_lanes
 from routes.opendrive.links import link_lanes
 from routes.opendrive.roads import Road
 from routes.opendrive.signals import place_signals
+from routes.opendrive.solids import read_buildings
 from routes.opendrive.speed_limits import set_speed_limits
 from routes.opendrive.stop_lines import read_signals
 from routes.road_map import RoadMap
@@ -70,6 +71,7 @@ def _read(root: Element, text: str, name: str) -> RoadMap:
         credit=next((e.get("value", "") for e in root.iterfind("header/userData[@code='credit']")), ""),
         turning_radius=sum(number(e, "value") for e in root.iterfind("header/userData[@code='turningRadius']")),
         priorities=frozenset((e.get("high", ""), e.get("low", "")) for e in root.iterfind("junction/priority")),
+        buildings=read_buildings(roads.values(), table),
     )
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routes.geometry import Floats, Points
 from routes.lanes import Lane
 from routes.opendrive.attributes import ElementError, distance, integer, number, text
 from routes.opendrive.cubics import Cubics
@@ -46,11 +47,15 @@ class Road:
 
     def place(self, s: float, t: float) -> tuple[complex, float, float]:
         """The point at road coordinates, its height, and the reference line's heading there."""
-        along = np.array([min(max(s, 0.0), self.length)])
-        curve = self.reference_line.at(along)
-        roll, heading = self.superelevation.at(along)[0][0], curve.heading[0]
-        point = curve.points[0] + (s - along[0] + 1j * t * np.cos(roll)) * np.exp(1j * heading)
-        return complex(point), float(self.elevation.at(along)[0][0] + t * np.sin(roll)), float(heading)
+        points, heights, headings = self.places(np.array([float(s)]), np.array([float(t)]))
+        return complex(points[0]), float(heights[0]), float(headings[0])
+
+    def places(self, s: Floats, t: Floats) -> tuple[Points, Floats, Floats]:
+        """The same for many, with `s` rising."""
+        along = np.minimum(np.maximum(s, 0.0), self.length)
+        curve, roll = self.reference_line.at(along), self.superelevation.at(along)[0]
+        points = curve.points + (s - along + 1j * t * np.cos(roll)) * np.exp(1j * curve.heading)
+        return points, self.elevation.at(along)[0] + t * np.sin(roll), curve.heading
 
 
 def _read_sections(road: Element, length: float) -> list[Section]:

@@ -1,14 +1,12 @@
 """The part of an OpenStreetMap file that matters for driving."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from routes.osm.building_tags import height_of, stands_on_the_ground
 from statecharts.files.errors import InputError
-from statecharts.files.text import decode
-from statecharts.files.xml import Element, parse_xml
 
 BoundingBox = tuple[float, float, float, float]  # west, south, east and north, in degrees
 Tags = dict[str, str]
@@ -39,6 +37,11 @@ class Restriction(NamedTuple):
     members: list[tuple[str, int, str]]  # type, id and role
 
 
+class Footprint(NamedTuple):
+    lines: list[list[Node]]  # which together close round the building and its courtyards
+    height: float
+
+
 @dataclass
 class Extract:
     nodes: dict[int, Node] = field(default_factory=dict)
@@ -46,6 +49,7 @@ class Extract:
     roads: list[Way] = field(default_factory=list)
     bays: list[Way] = field(default_factory=list)  # lay-bys and parking that are drawn on their own
     restrictions: list[Restriction] = field(default_factory=list)
+    buildings: list[Footprint] = field(default_factory=list)
 
     def add_node(self, node_id: int, lat: float, lon: float, tags: Tags, bbox: BoundingBox | None) -> None:
         west, south, east, north = bbox or (-180, -90, 180, 90)
@@ -60,6 +64,13 @@ class Extract:
             for present, group in groupby((node for node, _ in groupby(way.nodes)), key=self.nodes.__contains__):
                 if present and len(nodes := list(group)) > 1:
                     (self.roads if is_road(way.tags) else self.bays).append(way._replace(nodes=nodes))
+
+    def add_building(self, tags: Tags, lines: list[list[Node]], bbox: BoundingBox | None) -> None:
+        """One that reaches into the box is kept whole."""
+        west, south, east, north = bbox or (-180, -90, 180, 90)
+        lines = [line for line in lines if len(line) > 1]
+        if any(west <= lon <= east and south <= lat <= north for line in lines for lat, lon in line):
+            self.buildings.append(Footprint(lines, height_of(tags)))
 
     def add_relation(self, tags: Tags, members: list[tuple[str, int, str]]) -> None:
         if tags.get("type") == "restriction" and (kind := tags.get("restriction:motorcar", tags.get("restriction"))):
@@ -79,6 +90,12 @@ def is_bay(tags: Tags) -> bool:
     )
 
 
+def outlining_ways(tags: Tags, members: list[tuple[str, int, str]]) -> list[int]:
+    """The ways of a relation that is a building."""
+    is_building = tags.get("type") == "multipolygon" and stands_on_the_ground(tags)
+    return [ref for kind, ref, _ in members if kind == "way"] if is_building else []
+
+
 def is_osm(path: Path, content: bytes) -> bool:
     """By the content, since the website's export is often saved as plain "map" or as .xml."""
     head = content[:4096].replace(b"\0", b"")  # so that UTF-16 reads too
@@ -88,64 +105,11 @@ def is_osm(path: Path, content: bytes) -> bool:
 
 
 def read_extract(path: Path, content: bytes, bbox: BoundingBox | None) -> Extract:
+    from routes.osm.reading import read_pbf, read_xml  # which import this module
+
     is_pbf = _PBF_SIGNATURE in content[:64]
-    extract = _read_pbf(path, content, bbox) if is_pbf else _read_xml(path, content, bbox)
+    extract = read_pbf(path, content, bbox) if is_pbf else read_xml(path, content, bbox)
     if not extract.roads:
         where = " inside the bounding box, which goes west, south, east, north" if bbox else ""
         raise InputError(f"{path} has no road for cars{where}. Choose an area with streets in it.")
-    return extract
-
-
-def _read_xml(path: Path, content: bytes, bbox: BoundingBox | None) -> Extract:
-    root = parse_xml(decode(content, str(path), "map"), str(path), "map", "osm")
-    extract, element = Extract(), root
-
-    def present(tag: str) -> Iterator[Element]:  # editors keep what was deleted
-        return (e for e in root.iterfind(f"{{*}}{tag}") if e.get("action") != "delete" and e.get("visible") != "false")
-
-    def tags() -> Tags:
-        return {tag.get("k", ""): tag.get("v", "") for tag in element.iterchildren("{*}tag")}
-
-    try:
-        # Overpass can write the positions into the ways.
-        for element in (*root.iterfind("{*}way/{*}nd[@lat]"), *present("node")):
-            node_id = int(element.get("id") or element.attrib["ref"])
-            extract.add_node(node_id, float(element.attrib["lat"]), float(element.attrib["lon"]), tags(), bbox)
-        for element in present("way"):
-            nodes = [int(node.attrib["ref"]) for node in element.iterchildren("{*}nd")]
-            extract.add_way(Way(int(element.attrib["id"]), nodes, tags()))
-        for element in present("relation"):
-            members = element.iterchildren("{*}member")
-            extract.add_relation(
-                tags(), [(m.get("type", ""), int(m.attrib["ref"]), m.get("role", "")) for m in members]
-            )
-    except (KeyError, ValueError):
-        raise InputError(
-            f"{path}, line {element.sourceline}: an id, ref, lat or lon is missing or is not a number. Export it again."
-        ) from None
-    return extract
-
-
-def _read_pbf(path: Path, content: bytes, bbox: BoundingBox | None) -> Extract:
-    try:
-        import osmium
-    except ImportError:
-        raise InputError(f"Reading {path} needs the osmium package. Install it: pip install osmium") from None
-    extract, kinds = Extract(), {"n": "node", "w": "way", "r": "relation"}
-    try:
-        # Filters run in C++, and the node locations stay there, so a large file costs little in Python.
-        reader = osmium.FileProcessor(osmium.io.FileBuffer(content, "pbf")).with_locations()
-        for item in reader.with_filter(osmium.filter.KeyFilter("highway", "parking", "type")):
-            tags = dict(item.tags)
-            if isinstance(item, osmium.osm.Node) and item.location.valid():
-                extract.add_node(item.id, item.lat, item.lon, tags, bbox)
-            elif isinstance(item, osmium.osm.Way) and (is_road(tags) or is_bay(tags)):
-                for node in item.nodes:
-                    if node.location.valid():
-                        extract.add_node(node.ref, node.lat, node.lon, {}, bbox)
-                extract.add_way(Way(item.id, [node.ref for node in item.nodes], tags))
-            elif isinstance(item, osmium.osm.Relation):
-                extract.add_relation(tags, [(kinds[member.type], member.ref, member.role) for member in item.members])
-    except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(f"{path} is a damaged PBF file ({error}). Download it again.") from None
     return extract

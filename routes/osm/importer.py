@@ -7,6 +7,7 @@ from lxml import etree
 from routes.osm.area import Area
 from routes.osm.bays import add_bays
 from routes.osm.bridges import add_heights
+from routes.osm.buildings import add_buildings
 from routes.osm.conversion import convert
 from routes.osm.extract import BoundingBox, read_extract
 from routes.osm.network import read_network
@@ -48,5 +49,6 @@ def import_osm(path: Path, content: bytes, bbox: BoundingBox | None) -> str:
     add_heights(root, area, samples, ways)
     add_signs(root, area, samples, ways)
     add_bays(area, ways)
+    add_buildings(root, area, str(path))
     etree.indent(root, " ")
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{etree.tostring(root, encoding="unicode")}\n'

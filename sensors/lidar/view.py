@@ -1,7 +1,7 @@
 """What one scan shows: obstacles, and the space that is free."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ class LidarView:
     reach: float  # how far the ground is seen, where nothing is in the way
     open_to: Singles  # the same for each sector
     ray_spacing: float
+    buildings: Floats = field(default_factory=lambda: np.empty((0, 2)))  # returns from mapped walls, kept apart
 
     def sees_free(self, xy: Floats) -> Bools:
         """Whether rays passed each point on their way to the ground. Hidden or out of range is not free."""
@@ -30,7 +31,9 @@ class LidarView:
 
     @cached_property
     def _nearest_obstacle(self) -> Floats:
-        return _cast_shadows(self.obstacles, self.origin.x, self.origin.y, self.ray_spacing)
+        return _cast_shadows(
+            np.concatenate((self.obstacles, self.buildings)), self.origin.x, self.origin.y, self.ray_spacing
+        )
 
 
 @njit(cache=True)

@@ -1,6 +1,9 @@
 """Small OpenDRIVE files, written out for the tests."""
 
+import numpy as np
+
 from routes.opendrive.reader import parse_opendrive
+from routes.wall_queries import touches_building
 
 
 def cubic(tag, a, b=0, c=0, d=0, at=0):
@@ -50,3 +53,10 @@ def find(road_map, lane_id, road="1", section=0):
 
 def point_at(lane, s):
     return lane.path.pose_at(lane.station_at(s))
+
+
+def blocked_places(road_map):
+    """Where a body 2 m wide on a driving lane's centre would touch a building."""
+    table = road_map.table
+    places = np.column_stack((table.x, table.y, table.z, table.heading))[table.drivable[table.lane] & (table.width > 2)]
+    return [at for at in places[::4].tolist() if road_map.buildings and touches_building(road_map.walls, *at, 4.6, 2.0)]

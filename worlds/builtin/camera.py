@@ -1,4 +1,4 @@
-"""Pictures of the road as a pinhole camera sees it: surfaces, painted lines, and road users as boxes."""
+"""Pictures of the road as a pinhole camera sees it: surfaces, painted lines, walls, and road users as boxes."""
 
 import math
 
@@ -8,8 +8,9 @@ from routes.geometry import Floats, Pose
 from routes.lane_table import SAME_LEVEL
 from routes.road_map import RoadMap
 from sensors.camera.model import Camera
-from sensors.road_users import HEIGHT, KIND, LENGTH, WIDTH, YAW, X, Y, Z
+from worlds.builtin.faces import faces
 from worlds.builtin.ground import footing
+from worlds.builtin.nearby_walls import NO_WALLS
 from worlds.builtin.raster import Pixels, draw
 from worlds.builtin.road_paint import patches_of
 
@@ -19,17 +20,6 @@ HALF_WHEELBASE = 1.4  # m; the camera tilts with the road between two points so 
 SKY, GRASS = (226, 196, 160), (66, 104, 78)
 GRAIN = 6  # levels of brightness
 GRAIN_SHIFTS = 4096
-
-# By kind of road user, then by face: top, two ends and two sides.
-_BODY_COLOURS = np.array(
-    [(130, 70, 40), (70, 70, 130), (60, 60, 60), (60, 110, 50), (110, 60, 110), (30, 90, 200), (40, 40, 170)]
-)
-_SHADES = np.array([1.15, 0.75, 0.75, 1.0, 1.0])
-_FACES = np.array([
-    [(-1, -1, 1), (1, -1, 1), (1, 1, 1), (-1, 1, 1)],
-    *([(end, -1, 0), (end, 1, 0), (end, 1, 1), (end, -1, 1)] for end in (-1, 1)),
-    *([(-1, side, 0), (1, side, 0), (1, side, 1), (-1, side, 1)] for side in (-1, 1)),
-])  # fmt: skip
 
 
 class Renderer:
@@ -41,8 +31,8 @@ class Renderer:
         self._selected_at = (math.inf, math.inf)
         self._camera: Camera | None = None
 
-    def render(self, camera: Camera, pose: Pose, z: float, boxes: Floats) -> Pixels:
-        """The picture from that frame at `pose` and height `z`. `boxes` are those of `Surroundings`."""
+    def render(self, camera: Camera, pose: Pose, z: float, boxes: Floats, walls: Floats = NO_WALLS) -> Pixels:
+        """The picture from that frame at `pose` and height `z`. `boxes` and `walls` are in that frame."""
         if camera is not self._camera:
             self._fit(camera)
         if math.dist(pose[:2], self._selected_at) > RESELECT_AFTER:
@@ -52,8 +42,8 @@ class Renderer:
         pixels, view = self._backdrop.copy(), self._lens @ self._from_map(pose, z)
         for patches, is_paint in zip(self._in_range, (False, True), strict=True):
             draw(pixels, *patches, view, SAME_LEVEL, is_paint)
-        if len(boxes):
-            draw(pixels, *_faces(boxes, self._position), self._lens, math.inf, False)
+        if len(boxes) or len(walls):
+            draw(pixels, *faces(boxes, walls, self._position, VIEW_RANGE), self._lens, math.inf, False)
         shift = self._rng.integers(GRAIN_SHIFTS)
         pixels += self._grain[shift : shift + pixels.size].reshape(pixels.shape)
         return pixels
@@ -83,19 +73,3 @@ def _backdrop(camera: Camera) -> Pixels:
     )
     looks_up = sight + right * columns + down * rows[:, None] > 0
     return np.array((GRASS, SKY), np.uint8)[looks_up.view(np.uint8)]
-
-
-def _faces(boxes: Floats, eye: Floats) -> tuple[Floats, Pixels]:
-    """The corners and colours of the faces that are turned to the eye, farthest box first."""
-    boxes = boxes[np.argsort(-np.hypot(boxes[:, X] - eye[0], boxes[:, Y] - eye[1]))]
-    half_sizes = boxes[:, None, None, (LENGTH, WIDTH, HEIGHT)] * (0.5, 0.5, 1.0)
-    along, across, up = np.moveaxis(_FACES * half_sizes, -1, 0)
-    cos, sin = np.cos(boxes[:, YAW, None, None]), np.sin(boxes[:, YAW, None, None])
-    corners = (
-        np.stack((along * cos - across * sin, along * sin + across * cos, up), -1) + boxes[:, None, None, X : Z + 1]
-    )
-    middles = corners.mean(axis=2)
-    outward = middles - middles[:, 1:].mean(axis=1, keepdims=True)
-    facing = ((eye - middles) * outward).sum(axis=-1) > 0
-    colours = _BODY_COLOURS[boxes[:, KIND].astype(int), None] * _SHADES[:, None]
-    return corners[facing], colours[facing].astype(np.uint8)

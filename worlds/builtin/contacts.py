@@ -1,9 +1,22 @@
-"""Which boxes touch the car."""
+"""Which road users and buildings touch the car."""
 
 from numba import njit
 
-from routes.geometry import Floats, box_separation
+from routes.geometry import Floats, Pose, box_separation
+from routes.road_map import RoadMap
+from routes.wall_queries import touches_building
 from sensors.road_users import HEIGHT, ID, LENGTH, WIDTH, YAW, X, Y, Z
+from worlds.world import SCENERY
+
+
+def contacts(
+    road_map: RoadMap, pose: Pose, z: float, boxes: Floats, size: tuple[float, float, float]
+) -> tuple[int, ...]:
+    """As `Truth.contacts`, for a body of this length, width and height."""
+    ids = touching(boxes, *size)
+    if road_map.buildings and touches_building(road_map.walls, pose.x, pose.y, z, pose.yaw, size[0], size[1]):
+        return (*ids, SCENERY)
+    return ids
 
 
 def touching(boxes: Floats, length: float, width: float, height: float) -> tuple[int, ...]:

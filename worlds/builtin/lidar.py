@@ -1,4 +1,4 @@
-"""A ray-cast 3D lidar over level ground, among upright boxes.
+"""A ray-cast 3D lidar over level ground, among upright boxes and walls.
 
 Each box is tested in the plane, once for all the channels of a bearing. The cost is therefore mostly that of writing
 the points, and hardly depends on the traffic.
@@ -8,13 +8,12 @@ import math
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 
 from routes.geometry import Floats, Ints
 from sensors.road_users import COLUMNS, HEIGHT, LENGTH, WIDTH, X, Y, Z
-from worlds.builtin.rays import crossing, footprint
-
-Singles = NDArray[np.float32]
+from worlds.builtin.lidar_walls import cast_at_walls
+from worlds.builtin.nearby_walls import NO_WALLS
+from worlds.builtin.rays import Singles, cast_column, crossing, footprint
 
 NOISE_POOL = 1 << 15  # normal numbers drawn at a time; each channel of a scan reads from a random place in them
 SCANS_PER_POOL = 1000
@@ -36,15 +35,19 @@ class Lidar:
         """Casts once at what stays the same from scan to scan: the ground, and the carrier's own boxes."""
         self._directions = np.array((np.cos(bearings), np.sin(bearings)), np.float32)
         self._position = position
+        wrapped = (bearings + math.pi) % math.tau - math.pi
+        self._by_bearing = np.sort(wrapped), np.argsort(wrapped)
         with np.errstate(divide="ignore", invalid="ignore"):
             to_ground = np.where((self._slopes < 0) & (position[2] > 0), -position[2] / self._slopes, np.inf)
         self._unobstructed = np.repeat(to_ground.astype(np.float32)[:, None], len(bearings), axis=1)
         self._cast(self._unobstructed, carrier)
 
-    def scan(self, boxes: Floats) -> Singles:
+    def scan(self, boxes: Floats, walls: Floats = NO_WALLS) -> Singles:
         """The returns as rows of x, y and z, channel by channel."""
         distances = self._unobstructed.copy()
         self._cast(distances, boxes)
+        if len(walls):
+            cast_at_walls(distances, self._directions, *self._by_bearing, self._slopes, self._position, walls)
         channels, rays = distances.shape
         if self._scans % SCANS_PER_POOL == 0 or len(self._pool) < NOISE_POOL + rays:
             self._pool = self._rng.standard_normal(NOISE_POOL + rays, np.float32) * np.float32(self._noise)
@@ -93,25 +96,7 @@ def _cast(
             if abs(to_x * sin[ray] - to_y * cos[ray]) <= radius:
                 enter, leave = crossing(box, cos[ray], sin[ray])
                 if enter < leave:
-                    _cast_column(distances, ray, slopes, enter, leave, bottom, top)
-
-
-@njit(cache=True, error_model="numpy", inline="always")
-def _cast_column(
-    distances: Singles, ray: int, slopes: Floats, enter: float, leave: float, bottom: float, top: float
-) -> None:
-    for channel in range(len(slopes)):
-        slope = slopes[channel]
-        if slope * enter > top:
-            hit = top / slope if slope * leave <= top else math.inf
-        elif slope * enter >= bottom:
-            hit = enter
-        elif slope * leave >= bottom:
-            hit = bottom / slope
-        else:
-            return  # this ray and all below pass under the box
-        if hit < distances[channel, ray]:
-            distances[channel, ray] = hit
+                    cast_column(distances, ray, slopes, enter, leave, bottom, top)
 
 
 @njit(cache=True, error_model="numpy")

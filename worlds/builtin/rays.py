@@ -2,10 +2,14 @@
 
 import math
 
+import numpy as np
 from numba import njit
+from numpy.typing import NDArray
 
 from routes.geometry import Floats
 from sensors.road_users import LENGTH, WIDTH, YAW, X, Y
+
+Singles = NDArray[np.float32]
 
 # The origin in the box's own frame, the cosine and sine of its yaw, and half its length and width.
 Footprint = tuple[float, float, float, float, float, float]
@@ -46,3 +50,22 @@ def crossing(box: Footprint, ray_cos: float, ray_sin: float) -> tuple[float, flo
     to_ends, to_sides = half_length * abs(per_along), half_width * abs(per_across)
     enter = max(-x * per_along - to_ends, -y * per_across - to_sides, 0.0)
     return enter, min(-x * per_along + to_ends, -y * per_across + to_sides)
+
+
+@njit(cache=True, error_model="numpy", inline="always")
+def cast_column(
+    distances: Singles, ray: int, slopes: Floats, enter: float, leave: float, bottom: float, top: float
+) -> None:
+    """Shortens one bearing's channels, from the top down, at a solid between two distances and two heights."""
+    for channel in range(len(slopes)):
+        slope = slopes[channel]
+        if slope * enter > top:
+            hit = top / slope if slope * leave <= top else math.inf
+        elif slope * enter >= bottom:
+            hit = enter
+        elif slope * leave >= bottom:
+            hit = bottom / slope
+        else:
+            return  # this ray and all below pass under the box
+        if hit < distances[channel, ray]:
+            distances[channel, ray] = hit

@@ -1,17 +1,14 @@
-"""What a camera would read off the road: the lane's lines and the colours of the lights."""
+"""What a camera would read off the road: the lane's lines."""
 
 import math
-from collections.abc import Mapping
 
-from routes.geometry import Pose, wrap_angle
+from routes.geometry import wrap_angle
 from routes.lanes import LanePosition
 from routes.road_map import RoadMap
-from sensors.readings import LaneLines, LightColour
+from sensors.readings import LaneLines
 from worlds.builtin.noise import normals
-from worlds.settings import LaneSettings
+from worlds.sensor_settings import LaneSettings
 
-LIGHT_RANGE = 120.0  # m
-LIGHT_SEARCH_SPACING = 5.0  # m driven between two searches for the lights in range
 MAX_ANGLE_TO_LANE = math.radians(60)  # beyond it the lines run out of the picture
 CURVATURE_NOISE = 0.0005  # 1/m
 CONFIDENCE = 0.95
@@ -45,17 +42,3 @@ class LaneSensor:
             CONFIDENCE,
             self._view_range,
         )
-
-
-class LightSensor:
-    def __init__(self, road_map: RoadMap) -> None:
-        self._lights = [signal for signal in road_map.signals.values() if signal.kind == "light"]
-        self._searched_at = (math.inf, math.inf)
-        self._in_range: list[str] = []
-
-    def read(self, pose: Pose, colours: Mapping[str, LightColour]) -> Mapping[str, LightColour]:
-        here = pose[:2]
-        if math.dist(here, self._searched_at) > LIGHT_SEARCH_SPACING:
-            self._searched_at = here
-            self._in_range = [light.id for light in self._lights if math.dist(here, (light.x, light.y)) <= LIGHT_RANGE]
-        return {light: colours[light] for light in self._in_range if light in colours}

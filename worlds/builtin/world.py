@@ -8,14 +8,15 @@ from controllers.vehicle import Command
 from routes.geometry import Pose
 from sensors.readings import LidarScan, Picture, Readings
 from worlds.builtin.bench import with_pedals
-from worlds.builtin.camera import Renderer
+from worlds.builtin.camera import VIEW_RANGE, Renderer
 from worlds.builtin.car import Car, Linkage
-from worlds.builtin.contacts import touching
+from worlds.builtin.contacts import contacts
 from worlds.builtin.dynamics import GRAVITY
 from worlds.builtin.ground import Slope, footing
 from worlds.builtin.lidar import Lidar, carrier_boxes
 from worlds.builtin.modelled_sensors import ModelledSensors
 from worlds.builtin.motion_sensors import Gnss, Imu
+from worlds.builtin.nearby_walls import NearbyWalls
 from worlds.builtin.noise import stream
 from worlds.settings import WorldSetup, steps_between
 from worlds.world import Scene, Truth
@@ -42,6 +43,7 @@ class BuiltinWorld:
         self._gnss, self._imu = Gnss(sensors.gnss, setup.step, setup.seed), Imu(sensors.imu, setup.seed)
         self._modelled = ModelledSensors(setup)
         self._renderer = Renderer(setup.road_map, stream(setup.seed, "camera")) if sensors.camera.enabled else None
+        self._walls = NearbyWalls(setup.road_map, max(lidar.range, VIEW_RANGE if self._renderer else 0.0))
         self._camera = sensors.camera.describe()
         self._steps_per_picture = steps_between(sensors.camera.rate_hz, setup.step)
 
@@ -70,11 +72,13 @@ class BuiltinWorld:
         around = self._modelled.lookout.look(pose, self._z, scene.road_users)
         truth = Truth(
             t, pose, self._z, math.hypot(forward, leftward), yaw_rate, accelerations[0], accelerations[1], steer_angle,
-            scene.road_users, scene.lights, touching(around.boxes, *self._size), self._car.gear,
+            scene.road_users, scene.lights, contacts(self._setup.road_map, pose, self._z, around.boxes, self._size),
+            self._car.gear,
         )  # fmt: skip
-        scan = LidarScan(t, self._lidar.scan(around.boxes))
+        walls = self._walls.look(pose, self._z)
+        scan = LidarScan(t, self._lidar.scan(around.boxes, walls))
         picture = None
         if self._renderer and self._steps % self._steps_per_picture == 0:
-            picture = Picture(t, self._renderer.render(self._camera, pose, self._z, around.boxes))
+            picture = Picture(t, self._renderer.render(self._camera, pose, self._z, around.boxes, walls))
         own = (scan, self._gnss.read(t, x, y), self._imu.read(t, yaw_rate, felt, accelerations[1]), picture)
         return truth, self._modelled.complete(own, truth, forward, place, around, scene.weather)

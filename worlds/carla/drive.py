@@ -6,7 +6,7 @@ from controllers.vehicle import Command
 from sensors.readings import Readings
 from statecharts.files.errors import SimulatorError
 from worlds.builtin.car import Linkage
-from worlds.builtin.contacts import touching
+from worlds.builtin.contacts import contacts
 from worlds.builtin.ground import footing
 from worlds.builtin.modelled_sensors import ModelledSensors
 from worlds.carla.ego import Ego
@@ -82,10 +82,10 @@ class Drive:
         around = self._modelled.lookout.look(self._pose, self._z, scene.road_users)
         # CARLA's models differ a little from the scenario's boxes, so a contact with either counts.
         hit = [self._puppets.road_user_of.get(actor, SCENERY) for actor in self._rig.actors_hit()]
-        contacts = tuple(dict.fromkeys((*touching(around.boxes, *self.ego.size), *hit)))
+        modelled = contacts(self._setup.road_map, self._pose, self._z, around.boxes, self.ego.size)
         truth = Truth(
             t, self._pose, self._z, self._speed, motion.yaw_rate, motion.forward_acceleration, motion.left_acceleration,
-            motion.steer_angle, scene.road_users, scene.lights, contacts,
+            motion.steer_angle, scene.road_users, scene.lights, tuple(dict.fromkeys((*modelled, *hit))),
         )  # fmt: skip
         own = self._rig.read(t, frame)
         return truth, self._modelled.complete(own, truth, motion.forward, place, around, scene.weather)

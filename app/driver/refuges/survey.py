@@ -11,7 +11,7 @@ from controllers.corridor import COARSE_STRIDE, MOVING, nearest_sample, track_at
 from controllers.sight_lines import unobstructed
 from routes.geometry import Bools, Floats, Pose, box_corners
 from routes.path import project_on
-from routes.refuges import Refuge
+from routes.refuges import Refuge, built_over
 from sensors import road_users as users
 
 CELL = 1.0  # m
@@ -36,6 +36,8 @@ class RefugeSurvey:
         used = np.minimum(self._far, refuge.inner + USED_WIDTH)
         lines = (self._near + share * (used - self._near) for share in (0.15, 0.85))
         self._probes = np.stack([path.offset_points(refuge.side * line)[middles] for line in lines], axis=1)
+        self._strip, self._middles = (self._near, used), middles
+        self._built: Bools | None = None
         self._free_at = np.full(count, -math.inf)
         self._taken_at = np.full(count, -math.inf)
         self._taken_from = np.zeros(count)  # the distance of that sighting
@@ -59,6 +61,8 @@ class RefugeSurvey:
         standing = np.abs(tracks[:, users.SPEED]) < MOVING
         if len(listed := tracks[standing & (tracks[:, users.WIDTH] < THIN)] if lidar else tracks[standing]):
             hit |= self._cells_with(_outlines(listed), tracks[:0], first, last)
+        if now.road_map.buildings:
+            hit |= self._built_over(now)[cells]
 
         distance = np.abs((np.arange(first, last) + 0.5) * CELL - here)
         free = seen[::2] & seen[1::2] & ~hit
@@ -91,6 +95,14 @@ class RefugeSurvey:
                 taken[round(first / CELL) : math.ceil(last / CELL)] = False
         for status, cells in (("taken", taken), ("free", ~taken & (t - self._free_at < FREE_FOR))):
             yield from ((self.refuge.id, first, last, status) for first, last in self._stretches(cells))
+
+    def _built_over(self, now: Situation) -> Bools:
+        """The cells that a building stands in. The lidar's obstacles leave buildings out."""
+        if self._built is None:
+            path = self.refuge.path
+            built = built_over(now.road_map, path, self.refuge.side, *self._strip, np.ones(len(path.s), np.bool_))
+            self._built = np.logical_or.reduceat(built, np.maximum(self._middles - 1, 0))
+        return self._built
 
     def _mark(self, cells: slice, taken: Bools) -> None:
         if (taken != self._taken[cells]).any():

@@ -17,6 +17,7 @@ from controllers.speed_planning import (
     follow,
     strictest,
 )
+from controllers.walls_ahead import gap_to_walls
 from sensors.road_users import BICYCLE, PEDESTRIAN, UNSEEN_FOR
 
 QUEUE_GAP = 2.5  # m
@@ -111,6 +112,10 @@ class Obstacles(Skill):
             gap = gap_to_points(
                 self.course.trajectory, lidar.obstacles, tracks, self.course.s, now.horizon, now.vehicle
             )
+            if gap < self._left_to_drive():
+                worst = _worse(worst, self._standing(gap, QUEUE_GAP))
+        if now.road_map.buildings:
+            gap = gap_to_walls(self.course.trajectory, now.road_map.walls, self.course.s, now.horizon, now.vehicle)
             if gap < self._left_to_drive():
                 worst = _worse(worst, self._standing(gap, QUEUE_GAP))
         return worst

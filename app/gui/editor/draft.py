@@ -7,6 +7,7 @@ from typing import Any
 
 from routes.mission import Mission
 from routes.refuges import Refuge
+from scenarios.buildings import add_buildings
 from scenarios.director.director import Director
 from scenarios.director.road_events import add_road_events
 from scenarios.loading import open_map, resolve_scenario
@@ -52,8 +53,9 @@ def make_draft(text: str, path: Path, maps: Sequence[Path]) -> Draft:
     placer, mission, problem = Placer(road_map, settings.frame), None, ""
     refuges: tuple[Refuge, ...] = ()
     try:
+        placer = Placer(add_buildings(road_map, settings.buildings, placer), settings.frame)
         if lacks_start:
-            placer = Placer(add_road_events(road_map, settings.events, placer), settings.frame)
+            placer = Placer(add_road_events(placer.road_map, settings.events, placer), settings.frame)
             refuges = place_refuges(settings, placer)
         else:
             scenario = resolve_scenario(settings, path.stem, path.parent, maps)

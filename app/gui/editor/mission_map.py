@@ -50,7 +50,7 @@ class MissionMap(MapView):
             return
         self.items = items_of(draft)
         self._actor_poses = [_pose_of(draft, *draft.placer.point(actor.at)) for actor in draft.settings.actors]
-        if before is None or (before.map_path, before.settings.events) != (draft.map_path, draft.settings.events):
+        if before is None or _drawn_from(before) != _drawn_from(draft):
             self.set_drawing(draw_map(draft.placer.road_map))
 
     def show_mission(self) -> None:
@@ -142,3 +142,7 @@ def _pose_of(draft: Draft, x: float, y: float, yaw: float | None) -> Pose:
     if yaw is None and (at := road_map.locate(x, y, drivable_only=False)):
         yaw = road_map.lanes[at.lane].path.pose_at(at.station).yaw
     return Pose(x, y, yaw or 0.0)
+
+
+def _drawn_from(draft: Draft) -> object:
+    return draft.map_path, draft.settings.frame, draft.settings.events, draft.settings.buildings

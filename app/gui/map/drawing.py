@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from routes.buildings import Building
 from routes.geometry import LEFT, RIGHT, Floats, Ints
 from routes.lanes import Lane, Signal
 from routes.path import Path
@@ -25,7 +26,7 @@ MIN_ARROW_LENGTH = 12.0  # m of lane
 
 
 class Style(IntEnum):
-    """In the order of drawing. Up to CROSSWALK they are areas, the rest are lines."""
+    """In the order of drawing. Up to CROSSWALK they are areas, and so is BUILDING; the rest are lines."""
 
     VERGE = 0
     PAVEMENT = 1
@@ -39,6 +40,8 @@ class Style(IntEnum):
     YELLOW_DASHED_LINE = 9
     ARROW = 10
     STOP_LINE = 11
+    BUILDING = 12
+    WALL = 13
 
 
 _STYLE_BY_LANE_TYPE = {
@@ -77,6 +80,7 @@ def draw_map(road_map: "RoadMap", refuges: Iterable["Refuge"] = ()) -> MapDrawin
     shapes = [shape for lane in road_map.lanes for shape in _lane_shapes(lane)]
     shapes += [Shape(_storey(crosswalk.z), Style.CROSSWALK, crosswalk.outline) for crosswalk in road_map.crosswalks]
     shapes += [shape for refuge in refuges for shape in _refuge_shapes(refuge)]
+    shapes += [shape for building in road_map.buildings for shape in _building_shapes(building)]
     light_bars = []
     for line in road_map.stop_lines:
         path = road_map.lanes[line.lane].path
@@ -121,6 +125,15 @@ def _refuge_shapes(refuge: "Refuge") -> Iterator[Shape]:
     near, far = (path.offset_points(refuge.side * edge) for edge in (refuge.inner, refuge.outer))
     for piece in _pieces(np.arange(len(path.s)), 0, len(path.s) - 1):
         yield Shape(_storey(path.z[piece].max()), Style.REFUGE, np.concatenate((near[piece], far[piece[::-1]])))
+
+
+def _building_shapes(building: Building) -> Iterator[Shape]:
+    """One polygon holds the courtyards too: it runs out to each and back the same way, which covers nothing."""
+    storey, rings = _storey(building.base), [np.concatenate((ring, ring[:1])) for ring in building.rings]
+    yield Shape(storey, Style.BUILDING, np.concatenate([part for ring in rings for part in (ring, rings[0][:1])]))
+    for ring in rings:
+        for first in range(0, len(ring) - 1, PIECE_SAMPLES):
+            yield Shape(storey, Style.WALL, ring[first : first + PIECE_SAMPLES + 1])
 
 
 def _corners(path: Path) -> Ints:

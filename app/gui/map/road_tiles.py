@@ -58,10 +58,11 @@ class RoadTiles:
             for index in np.flatnonzero(inside):
                 _, style, points = self._drawing.shapes[index]
                 if style in areas:
-                    painter.setPen(QPen(areas[style], 0))  # closes the hairline between neighbours
+                    # An outline closes the hairline between neighbours, but would show the way out to a courtyard.
+                    painter.setPen(QPen(Qt.PenStyle.NoPen) if style is Style.BUILDING else QPen(areas[style], 0))
                     painter.setBrush(areas[style])
                     painter.drawPolygon(polygon(points), Qt.FillRule.WindingFill)
-                elif scale >= MIN_MARKING_SCALE:
+                elif scale >= MIN_MARKING_SCALE or style is Style.WALL:
                     painter.setPen(lines[style])
                     painter.drawPolyline(polygon(points))
         tile.setDevicePixelRatio(ratio)
@@ -76,6 +77,7 @@ def _area_colours(theme: Theme) -> dict[Style, QColor]:
         Style.ROAD: QColor(theme.road),
         Style.REFUGE: translucent(theme.warning, UNKNOWN_OPACITY),
         Style.CROSSWALK: translucent(theme.marking, 0.4),
+        Style.BUILDING: QColor(theme.building),
     }
 
 
@@ -93,4 +95,5 @@ def _line_pens(theme: Theme) -> dict[Style, QPen]:
         Style.YELLOW_DASHED_LINE: pen(YELLOW_PAINT, dashed=True),
         Style.ARROW: pen(translucent(theme.marking, 0.6), 1.5 * LINE_WIDTH),
         Style.STOP_LINE: pen(theme.marking, STOP_LINE_WIDTH),
+        Style.WALL: pen(theme.wall, 0.0),
     }

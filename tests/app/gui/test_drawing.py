@@ -14,6 +14,7 @@ from app.gui.map.pins import place_tags
 from app.gui.map.viewport import Viewport
 from app.gui.plots.time_plot import BUCKETS, envelope
 from app.gui.theme import current_theme
+from routes.buildings import Building
 from routes.map_files import load_map
 from scenarios.library import bundled_maps
 
@@ -66,3 +67,17 @@ def test_a_maps_credit_is_shown_on_it(qtbot):
         view.set_drawing(replace(drawing, credit=credit))
         corners.append(view.grab().toImage().copy(220, 186, 50, 14))
     assert corners[0] != corners[1]
+
+
+def test_a_building_is_drawn_but_not_its_courtyard(qtbot):
+    square = np.array([(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)])
+    court = Building(square * 20 + (0, -100), holes=(square * 10 + (0, -100),))
+    view = MapView()
+    qtbot.addWidget(view)
+    view.resize(400, 400)
+    view.set_drawing(draw_map(load_map(bundled_maps()["town"]).with_additions(buildings=[court])))
+    view.show()
+    view.viewport.fit(np.array([-30.0, -130.0, 30.0, -70.0]))
+    image, theme = view.grab().toImage(), current_theme()
+    colours = [image.pixelColor(view.viewport.to_screen(x, -100.0).toPoint()).name() for x in (-25.0, -15.0, 0.0)]
+    assert colours == [theme.ground, theme.building, theme.ground]

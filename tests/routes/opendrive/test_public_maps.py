@@ -8,7 +8,7 @@ import pytest
 from routes.map_files import load_map
 from routes.planning import plan_route
 from scenarios.library import bundled_maps
-from tests.routes.xodr import find, point_at
+from tests.routes.xodr import blocked_places, find, point_at
 
 TOLERANCE = 0.05  # m
 READ_BY_CARLA = (
@@ -36,6 +36,14 @@ def test_lane_centres_agree_with_carla(public_map, name):
 @pytest.mark.parametrize("name", bundled_maps())
 def test_carla_reads_the_bundled_maps_as_we_do(name):
     assert max(gaps_to_carla(load_map(bundled_maps()[name]))) < TOLERANCE
+
+
+@pytest.mark.parametrize("name", [*READ_BY_CARLA, "direct_junction_simple", "fabriksgatan_mixed_id_types"])
+def test_no_solid_object_stands_in_a_lane(public_map, name):
+    road_map = public_map(name)
+    with_solids = {"e6mini": 294, "fabriksgatan_traffic_lights": 2, "parking_demo": 5, "straight_500m_signs": 15}
+    assert len(road_map.buildings) == with_solids.get(name, 0)
+    assert blocked_places(road_map) == []
 
 
 def test_text_ids_give_the_same_lanes_as_numbers(public_map):
