@@ -25,6 +25,7 @@ from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError, LaybyError
 from statecharts.files.keys import parse_assignments
 from statecharts.files.text import read_bytes, read_text
+from worlds.carla.link import keeping_connections
 from worlds.choice import town_fetcher
 
 RESULTS_FILE = "results.json"
@@ -61,7 +62,7 @@ def command(
         _check_results(out, force)
     results, interrupts = Results(Rules(version, min_speed), len(chosen)), Interrupts()
     try:
-        with interrupts.listening(), announcing_compilation(tell):
+        with interrupts.listening(), announcing_compilation(tell), keeping_connections():
             for number, route in enumerate(chosen, 1):
                 try:
                     drive = RouteDrive(route, route_options, carla)

@@ -27,6 +27,7 @@ from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
 from statecharts.files.keys import parse_assignments
 from statecharts.files.text import read_text
+from worlds.carla.link import keeping_connections
 
 GAINS_FILE, PLOT_FILE = "gains.toml", "tuning.svg"
 
@@ -52,7 +53,8 @@ def command(
             loaded = load(scenario, parse_assignments(assignments or []), maps or [], None, seed, carla)
             if apply and (loaded.path is None or loaded.path.is_relative_to(SCENARIOS_FOLDER)):
                 raise InputError(f"--apply cannot change the bundled scenario {loaded.name}. Give a copy of your own.")
-            tunings = _tune_both(loaded.settings, carla, trials)
+            with keeping_connections():
+                tunings = _tune_both(loaded.settings, carla, trials)
     except KeyboardInterrupt:
         raise typer.Exit(interrupts.exit_code) from None
 

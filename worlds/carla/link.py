@@ -5,13 +5,13 @@ import socket
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from importlib import import_module
 from typing import Any, TypeVar
 
 from statecharts.files.errors import InputError, SimulatorError
+from worlds.carla.versions import VERSION, check_versions
 
-VERSION = "0.9.16"
 DEFAULT_PORT = 2000
 TIMEOUT = 5.0  # s for an ordinary call
 LOADING_TIMEOUT = 180.0
@@ -56,7 +56,8 @@ class Link:
         self.client = carla.Client(self._sentinel.getpeername()[0], port, _CLIENT_THREADS)
         self.client.set_timeout(TIMEOUT)
         try:
-            self._check_version()
+            self.version = self._server_version()
+            self.warning = check_versions(self.address, self.version, self.client.get_client_version())
         except BaseException:
             self.close()
             raise
@@ -65,6 +66,10 @@ class Link:
     def is_dead(self) -> bool:
         """A CARLA server never speaks first, so anything to read is the end of the connection."""
         return bool(select.select([self._sentinel], [], [], 0)[0])
+
+    def is_gone(self, error: Exception) -> bool:
+        """Whether this error of the client means that the server no longer answers."""
+        return self.is_dead or str(error).startswith("time-out")
 
     def close(self) -> None:
         self._sentinel.close()
@@ -77,7 +82,7 @@ class Link:
         try:
             yield
         except RuntimeError as error:
-            if self.is_dead or str(error).startswith("time-out"):
+            if self.is_gone(error):
                 raise self.lost() from None
             raise SimulatorError(f"The CARLA server at {self.address} refused a call: {error}") from None
 
@@ -105,13 +110,36 @@ class Link:
         what = "closed the connection" if self.is_dead else f"has not answered for {TIMEOUT:.0f} s"
         return SimulatorError(f"The CARLA server at {self.address} was lost: it {what}. Restart it and run again.")
 
-    def _check_version(self) -> None:
+    def _server_version(self) -> str:
         try:
-            version = self.client.get_server_version()
+            return str(self.client.get_server_version())
         except RuntimeError:
             raise SimulatorError(
                 f"What listens at {self.address} does not answer as a CARLA server does. "
                 "Check the port, or wait until CARLA has started."
             ) from None
-        if not (version.startswith(VERSION) or version == self.client.get_client_version()):
-            raise SimulatorError(f"The server at {self.address} is CARLA {version}. Layby needs version {VERSION}.")
+
+
+_kept: list[dict[str, Link]] = []
+
+
+@contextmanager
+def keeping_connections() -> Iterator[None]:
+    """Inside, runs share a connection to each server. Some hundreds of new ones are reported to crash CARLA."""
+    _kept.append({})
+    try:
+        yield
+    finally:
+        for link in _kept.pop().values():
+            link.close()
+
+
+@contextmanager
+def connected(address: str) -> Iterator[Link]:
+    if not _kept:
+        with closing(Link(address)) as link:
+            yield link
+        return
+    if address not in _kept[-1]:
+        _kept[-1][address] = Link(address)
+    yield _kept[-1][address]
