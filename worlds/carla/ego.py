@@ -1,23 +1,26 @@
 """Our car in CARLA: its size, its controls and how it truly moves."""
 
+import json
 import math
+import time
 from typing import Any, NamedTuple
 
 import carla
-import numpy as np
 
-from controllers.vehicle import Command, Vehicle
-from routes.geometry import KMH, Pose
-from sensors.readings import Weather
-from statecharts.files.errors import InputError
-from worlds.carla import frames
+from controllers.vehicle import Command
+from routes.geometry import Pose
+from statecharts.files.errors import InputError, SimulatorError
+from worlds.carla import chassis, frames
+from worlds.carla.fitting_out import customise
+from worlds.carla.sites import Site
 from worlds.carla.stage import Stage
-from worlds.settings import VehicleSettings, WorldSetup
+from worlds.drivetrain.gearbox import FIRST, NEUTRAL, REVERSE
+from worlds.settings import VehicleSettings
 
 DROP_HEIGHT = 0.3  # m above the road; CARLA refuses a spawn that touches it
-GRIP_STEP = 0.02  # a smaller change is not worth rebuilding the car's physics for
-ROAD_FRICTION = 0.7  # of Unreal's default material, by which a tyre's friction is multiplied
-LEAST_SHARE_OF_LOCK = 0.05
+SETTLING_TIME = 1.0  # s for the car to drop onto its springs
+FALLEN = 1.0  # m below the road
+LANDING_TRIES, LANDING_PAUSE = 40, 0.25  # s by the clock; a generated road becomes solid in the background
 AT_REST = 1e-3  # m/s; CARLA's cars never stand quite still
 
 _Lamp = carla.VehicleLightState
@@ -33,82 +36,129 @@ class Motion(NamedTuple):
     yaw_rate: float
     forward_acceleration: float
     left_acceleration: float
-    steer_angle: float
+    gear: int
 
 
 class Ego:
-    def __init__(self, stage: Stage, setup: WorldSetup) -> None:
-        self.actor = _spawn(stage, setup)
+    """It is spawned in the air and in neutral; `make_ready` sees to both."""
+
+    def __init__(self, stage: Stage, settings: VehicleSettings, site: Site) -> None:
+        self._stage, self.site, self._lamps = stage, site, 0
+        self.tells_its_gear = True
+        self.actor = _spawn(stage, settings.blueprint, site)
         stage.world.tick()
         box = self.actor.bounding_box
         self.centre = frames.from_offset(box.location)[:2]  # from the actor's origin
         self.size = (2 * box.extent.x, 2 * box.extent.y, 2 * box.extent.z)
+        self.physics = self.actor.get_physics_control()
+        self._is_customised = customise(self.physics, settings)
+        self.steering = chassis.Steering.of(self.physics)
+        # All that its answer to the pedals depends on, on a dry road.
+        self.identity = json.dumps(
+            [stage.link.version, settings.blueprint, chassis.record_of(self.physics), stage.step]
+        )
 
-        self._physics = physics = self.actor.get_physics_control()
-        self._dry_friction = [wheel.tire_friction for wheel in physics.wheels]
-        self._grip, self._lamps = Weather().grip, 0
-        self._customise(setup.vehicle)
-        self._curve = np.array([(point.x * KMH, point.y) for point in physics.steering_curve] or [(0.0, 1.0)]).T.copy()
-        front_left, _, rear_left, *_ = physics.wheels
-        wheelbase = front_left.position.distance(rear_left.position) / frames.CENTIMETRES
-        self.vehicle = Vehicle(*self.size[:2], wheelbase, math.radians(front_left.max_steer_angle), physics.mass)
+    def make_ready(self, grip: float = 1.0) -> None:
+        """Leaves it standing braked in first gear. Its physics are rebuilt only here, for that stops a car dead."""
+        if not chassis.is_dry(grip):
+            chassis.set_grip(self.physics, grip)
+        if self._is_customised or not chassis.is_dry(grip):
+            self.actor.apply_physics_control(self.physics)
+        self.land()
+        # The automatic gearbox would take two seconds to leave neutral.
+        self.drive(0.0, 1.0, gear=FIRST)
+        self.tick()
+        self.drive(0.0, 1.0)
+        self.tells_its_gear = self.tick().gear == FIRST
 
-    def place(self, pose: Pose, z: float, speed: float) -> None:
-        self.actor.set_transform(frames.to_transform(pose.moved(-self.centre[0], -self.centre[1]), z))
-        self.actor.set_target_velocity(frames.to_velocity(speed, pose.yaw))
+    def land(self) -> None:
+        self.drive(0.0, 1.0)
+        for _ in range(LANDING_TRIES):
+            if all(self.tick().z > self.site.z - FALLEN for _ in range(self._stage.ticks_in(SETTLING_TIME))):
+                return
+            time.sleep(LANDING_PAUSE)
+            self.actor.set_transform(_dropped(self.site))
+            self.push(0.0)
+        raise SimulatorError(
+            f"The car falls through the road on the server at {self._stage.link.address}. A generated world has "
+            "ground only where there are lanes: move ego.start well inside one."
+        )
 
-    def drive(self, throttle: float, brake: float, steer: float, speed: float) -> None:
-        """CARLA narrows the lock with speed. That is undone here, so that a share of the lock is always one angle."""
-        steer /= max(float(np.interp(speed, *self._curve)), LEAST_SHARE_OF_LOCK)
-        self.actor.apply_control(carla.VehicleControl(throttle, frames.to_steer(min(max(steer, -1), 1)), brake))
+    def put_back(self, site: Site) -> None:
+        """As on a rolling road: a teleport keeps speed, wheels and gear, and this one the attitude on the springs."""
+        now = self.actor.get_transform()
+        origin, z = frames.from_transform(now)
+        to = site.pose.moved(-self.centre[0], -self.centre[1])
+        there = frames.to_transform(to, z - site.slope * to.to_local(origin.x, origin.y)[0], now.rotation.pitch)
+        there.rotation.roll = now.rotation.roll
+        self.actor.set_transform(there)
+
+    def push(self, speed: float) -> None:
+        """Sets the speed of the body alone. The wheels and the engine have to catch up."""
+        self.actor.set_target_velocity(frames.to_velocity(speed, self.site.pose.yaw, self.site.slope))
+
+    def drive(
+        self,
+        throttle: float,
+        brake: float,
+        steer: float = 0.0,
+        speed: float = 0.0,
+        reverse: bool = False,
+        gear: int | None = None,
+    ) -> None:
+        """`steer` is a share of `steering.max_steer`, and so one angle at any speed. `gear` overrides the gearbox."""
+        steer = frames.to_steer(self.steering.steer_for(steer * self.steering.max_steer, speed))
+        control = carla.VehicleControl(throttle, steer, brake, False, reverse, gear is not None, gear or NEUTRAL)
+        self.actor.apply_control(control)
 
     def show_lamps(self, command: Command) -> None:
         blinkers = _BLINKERS[command.indicator] or (sum(_BLINKERS.values()) if command.hazard else 0)
-        lamps = blinkers | (int(_Lamp.Brake) if command.brake > 0 else 0)
+        lamps = (
+            blinkers | (int(_Lamp.Brake) if command.brake > 0 else 0) | (int(_Lamp.Reverse) if command.reverse else 0)
+        )
         if lamps != self._lamps:
             self._lamps = lamps
             self.actor.set_light_state(_Lamp(lamps))
 
-    def set_grip(self, grip: float) -> None:
-        """CARLA's rain is only a picture, so the tyres are changed instead."""
-        if abs(grip - self._grip) >= GRIP_STEP:
-            self._grip, wheels = grip, self._physics.wheels
-            for wheel, dry in zip(wheels, self._dry_friction, strict=True):
-                wheel.tire_friction = dry if grip > Weather().grip - GRIP_STEP else grip / ROAD_FRICTION
-            self._physics.wheels = wheels
-            self.actor.apply_physics_control(self._physics)
+    def tick(self) -> Motion:
+        self._stage.world.tick()
+        return self.motion()
 
-    def motion(self, state: Any) -> Motion:
-        """From the car's entry in a snapshot."""
+    def motion(self) -> Motion:
+        state = self._stage.world.get_snapshot().find(self.actor.id)
+        if state is None:
+            raise SimulatorError(
+                f"The car is gone from the server at {self._stage.link.address}. Let one client use it at a time."
+            )
         origin, z = frames.from_transform(state.get_transform())
         forward, leftward = frames.along_and_across(state.get_velocity(), origin.yaw)
         if math.hypot(forward, leftward) < AT_REST:
             forward = leftward = 0.0
         yaw_rate = frames.from_degrees(state.get_angular_velocity().z)
         accelerations = frames.along_and_across(state.get_acceleration(), origin.yaw)
-        steer_angle = frames.from_degrees(sum(map(self.actor.get_wheel_steer_angle, _FRONT_WHEELS)) / 2)
-        return Motion(origin.moved(*self.centre), z, forward, leftward, yaw_rate, *accelerations, steer_angle)
+        control = self.actor.get_control()
+        gear = control.gear if self.tells_its_gear else REVERSE if control.reverse else FIRST
+        return Motion(origin.moved(*self.centre), z, forward, leftward, yaw_rate, *accelerations, gear)
 
-    def _customise(self, settings: VehicleSettings) -> None:
-        """The blueprint's own mass and lock hold, unless the scenario changes ours."""
-        usual, physics = VehicleSettings(), self._physics
-        if settings.mass != usual.mass:
-            physics.mass = settings.mass
-        if settings.max_steer_deg != usual.max_steer_deg:
-            wheels = physics.wheels
-            wheels[0].max_steer_angle = wheels[1].max_steer_angle = settings.max_steer_deg
-            physics.wheels = wheels
-        if (settings.mass, settings.max_steer_deg) != (usual.mass, usual.max_steer_deg):
-            self.actor.apply_physics_control(physics)
+    def wheel_angles(self) -> list[float]:
+        """Front left and right. Ask only when no sensor data is under way.
+
+        The client keeps Python's lock while it waits for the answer. A sensor's callback then cannot take its data,
+        and a server that cannot send does not answer.
+        """
+        return [frames.from_degrees(self.actor.get_wheel_steer_angle(wheel)) for wheel in _FRONT_WHEELS]
 
 
-def _spawn(stage: Stage, setup: WorldSetup) -> Any:
-    name = setup.vehicle.blueprint
+def _dropped(site: Site) -> Any:
+    return frames.to_transform(site.pose, site.z + DROP_HEIGHT, math.degrees(math.atan(site.slope)))
+
+
+def _spawn(stage: Stage, name: str, site: Site) -> Any:
     blueprint = stage.blueprint(name)
     if not name.startswith("vehicle."):
         raise InputError(f"vehicle.blueprint is '{name}', which is no vehicle. Choose an id that begins 'vehicle.'.")
     try:
-        return stage.spawn(blueprint, frames.to_transform(setup.start, setup.start_z + DROP_HEIGHT))
+        return stage.spawn(blueprint, _dropped(site))
     except RuntimeError as error:
         if "collision" not in str(error):
             raise

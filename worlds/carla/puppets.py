@@ -4,9 +4,27 @@ import math
 from typing import Any, NamedTuple
 
 import carla
+import numpy as np
 
 from routes.geometry import Floats, Pose
-from sensors.road_users import BARRIER, BICYCLE, CAR, CONE, ID, KIND, MOTORCYCLE, PEDESTRIAN, TRUCK, YAW, X, Y, Z
+from sensors.road_users import (
+    BARRIER,
+    BICYCLE,
+    CAR,
+    CONE,
+    HEIGHT,
+    ID,
+    KIND,
+    KINDS,
+    LENGTH,
+    MOTORCYCLE,
+    PEDESTRIAN,
+    TRUCK,
+    YAW,
+    X,
+    Y,
+    Z,
+)
 from worlds.carla.frames import to_transform
 from worlds.carla.stage import Stage
 
@@ -19,11 +37,15 @@ class Model(NamedTuple):
     blueprint: str
     lift: float = 0.0  # of its origin above the ground
     turn: float = 0.0
+    stand_in: str = ""  # for a release that lacks the blueprint
+
+    def offered(self, stage: Stage) -> str:
+        return self.stand_in if self.stand_in and not stage.offers(self.blueprint) else self.blueprint
 
 
 MODELS = {
     CAR: Model("vehicle.mercedes.coupe_2020"),
-    TRUCK: Model("vehicle.carlamotors.european_hgv"),
+    TRUCK: Model("vehicle.carlamotors.european_hgv", stand_in="vehicle.carlamotors.firetruck"),
     MOTORCYCLE: Model("vehicle.yamaha.yzf"),
     BICYCLE: Model("vehicle.diamondback.century"),
     PEDESTRIAN: Model("walker.pedestrian.0001", lift=0.93),
@@ -38,6 +60,13 @@ class Puppets:
         self._actors: dict[int, int] = {}  # CARLA's id by ours
         self._places: dict[int, list[float]] = {}
         self.road_user_of: dict[int, int] = {}  # ours by CARLA's, kept after they are gone
+        self._sizes = np.zeros((len(KINDS), 3))  # of the models that may be larger than the scenario's boxes
+
+    def as_shown(self, road_users: Floats) -> Floats:
+        """Each as large as its model, where that is larger: CARLA's truck is 0.4 m wider than ours."""
+        shown, sizes = road_users.copy(), np.s_[:, LENGTH : HEIGHT + 1]
+        shown[sizes] = np.maximum(shown[sizes], self._sizes[shown[:, KIND].astype(int)])
+        return shown
 
     def commands(self, road_users: Floats) -> list[Any]:
         """Spawns those that are new, and returns the batch that moves or destroys the rest."""
@@ -55,12 +84,16 @@ class Puppets:
         still = carla.command.SetSimulatePhysics(carla.command.FutureActor, False)
         spawns = [
             carla.command.SpawnActor(
-                self._stage.blueprint(MODELS[int(place[KIND])].blueprint), _transform(place, SKY + SKY_SPACING * index)
+                self._stage.blueprint(MODELS[int(place[KIND])].offered(self._stage)),
+                _transform(place, SKY + SKY_SPACING * index),
             ).then(still)
             for index, place in enumerate(places)
         ]
         for place, actor in zip(places, self._stage.spawn_all(spawns), strict=True):
             self._actors[int(place[ID])], self.road_user_of[actor] = actor, int(place[ID])
+            if (kind := int(place[KIND])) in (CAR, TRUCK) and not self._sizes[kind].any():
+                half = self._stage.world.get_actor(actor).bounding_box.extent
+                self._sizes[kind] = np.round((2 * half.x, 2 * half.y, 2 * half.z), 3)
 
 
 def _transform(place: list[float], above: float = 0.0) -> Any:

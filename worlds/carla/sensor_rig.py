@@ -13,8 +13,12 @@ from worlds.carla import frames
 from worlds.carla.ego import Ego
 from worlds.carla.link import TIMEOUT
 from worlds.carla.stage import Stage
-from worlds.settings import WorldSetup, steps_between
+from worlds.settings import WorldSetup
 
+FIRST_DATA_PATIENCE = 2.0  # s
+WARM_UP_TICKS = 5  # the accelerometer's first samples are wild, and `listen` returns before its connection is up
+WARM_UP_TRIES = 5
+ROAD_MESH = "static.unknown"  # in a generated world, where nothing else lacks a label
 _GROUND = ("static.road", "static.roadline", "static.sidewalk", "static.ground", "static.terrain")
 
 
@@ -26,9 +30,13 @@ class Feed:
         self._queue: SimpleQueue[Any] = SimpleQueue()
         self.put = self._queue.put
 
-    @property
-    def has_data(self) -> bool:
-        return not self._queue.empty()
+    def has_begun(self) -> bool:
+        """Waits a little for any data, and drops it."""
+        try:
+            self._queue.get(timeout=FIRST_DATA_PATIENCE)
+        except Empty:
+            return False
+        return True
 
     def of_frame(self, frame: int) -> Any:
         """Waits for it, dropping what is older."""
@@ -48,9 +56,10 @@ class Feed:
 class SensorRig:
     """GNSS and IMU are exact on the server and get their errors here, from the models of the built-in world."""
 
-    def __init__(self, stage: Stage, ego: Ego, setup: WorldSetup) -> None:
+    def __init__(self, stage: Stage, ego: Ego, setup: WorldSetup, in_generated_world: bool) -> None:
+        self._address, self._ground = stage.link.address, (*_GROUND, ROAD_MESH) if in_generated_world else _GROUND
         lidar, camera = setup.sensors.lidar, setup.sensors.camera
-        attach: Callable[..., Feed] = partial(_attach, stage, ego)
+        attach: Callable[..., Feed] = partial(attach_sensor, stage, ego)
         self._mounting = (lidar.x, lidar.y, lidar.z)
         self._lidar = attach(
             "sensor.lidar.ray_cast",
@@ -69,36 +78,41 @@ class SensorRig:
         self._gnss, self._imu = attach("sensor.other.gnss"), attach("sensor.other.imu")
         self._collisions = attach("sensor.other.collision")
         self._camera = None
-        if camera.enabled:
+        if camera.enabled and not in_generated_world:
             lens = {"image_size_x": camera.width, "image_size_y": camera.height, "fov": camera.fov_deg}
             self._camera = attach("sensor.camera.rgb", camera.x, 0.0, camera.z, camera.pitch_deg, **lens)
-        self._steps_per_picture, self._steps = steps_between(camera.rate_hz, setup.step), 0
         self._geodesy = frames.Geodesy(stage.world.get_map())
         self._gnss_errors = Gnss(setup.sensors.gnss, setup.step, setup.seed)
         self._imu_errors = Imu(setup.sensors.imu, setup.seed)
 
-    @property
-    def is_flowing(self) -> bool:
-        """`listen` returns before its connection is up, so the first frames may be lost."""
-        return all(feed.has_data for feed in (self._lidar, self._gnss, self._imu, self._camera) if feed)
+    def warm_up(self, tick: Callable[[], object]) -> None:
+        for _ in range(WARM_UP_TRIES):
+            for _ in range(WARM_UP_TICKS):
+                tick()
+            if all(feed.has_begun() for feed in (self._lidar, self._gnss, self._imu, self._camera) if feed):
+                return
+        raise SimulatorError(
+            f"The sensors on the server at {self._address} send nothing. Check that the port after that "
+            "one is open too, and that a camera's server is not in no-rendering mode."
+        )
 
-    def read(self, t: float, frame: int) -> tuple[LidarScan, GnssFix | None, ImuSample, Picture | None]:
-        scan = LidarScan(t, frames.from_lidar(self._lidar.of_frame(frame), self._mounting))
+    def read(
+        self, t: float, frame: int, climb: float, with_picture: bool
+    ) -> tuple[LidarScan, GnssFix | None, ImuSample, Picture | None]:
+        """Waits for all of this frame, also a picture that is not wanted, so that nothing is under way afterwards."""
+        scan = LidarScan(t, frames.from_lidar(self._lidar.of_frame(frame), self._mounting, climb))
         fix = self._gnss_errors.read(t, *self._geodesy.locate(self._gnss.of_frame(frame)))
-        imu = self._imu_errors.read(t, *frames.from_imu(self._imu.of_frame(frame)))
-        picture = None
-        if self._camera and self._steps % self._steps_per_picture == 0:
-            picture = Picture(t, frames.from_image(self._camera.of_frame(frame)))
-        self._steps += 1
-        return scan, fix, imu, picture
+        imu = self._imu_errors.read(t, *frames.from_imu(self._imu.of_frame(frame), climb))
+        image = self._camera.of_frame(frame) if self._camera else None
+        return scan, fix, imu, Picture(t, frames.from_image(image)) if with_picture and image is not None else None
 
-    def actors_hit(self) -> list[int]:
+    def actors_hit(self) -> list[Any]:
         """Since the last call. These events come only when there is one, so they cannot be waited for."""
         others = [event.other_actor for event in self._collisions.drain()]
-        return [other.id for other in others if other.type_id not in _GROUND]
+        return [other for other in others if other.type_id not in self._ground]
 
 
-def _attach(
+def attach_sensor(
     stage: Stage,
     ego: Ego,
     name: str,

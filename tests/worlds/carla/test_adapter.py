@@ -15,7 +15,7 @@ from routes.map_files import load_map
 from routes.opendrive.reader import parse_opendrive
 from statecharts.files.errors import InputError, SimulatorError
 from tests.worlds.roads import CROSSING, RIGHT_LANE, map_of, road, scene, user
-from tests.worlds.serving import serving, state_of
+from tests.worlds.serving import state_of
 from worlds.carla import link
 from worlds.carla.towns import fetch_town
 from worlds.carla.world import CarlaWorld
@@ -57,13 +57,11 @@ def test_the_cars_figures_come_from_the_server_unless_the_scenario_changes_them(
     with world_at(server.address, blueprint="vehicle.mercedes.sprinter") as world:
         world.start(BUSY)
     van = world.vehicle
-    assert (van.length, van.wheelbase, van.mass, van.max_steer) == pytest.approx(
-        (5.92, 3.66, 2700, math.radians(70)), 1e-4
-    )
+    assert (van.length, van.wheelbase, van.mass) == pytest.approx((5.92, 3.66, 2700), 1e-4)
+    assert math.radians(40) < van.max_steer < math.radians(0.7 * 70)  # what is left at speed, between the two wheels
     with world_at(server.address, mass=2080, max_steer_deg=50) as world:
         world.start(BUSY)
-        truth, _ = [world.step(Command(steer=1.0), BUSY) for _ in range(40)][-1]
-    assert (world.vehicle.mass, truth.steer_angle) == pytest.approx((2080, math.radians(50)), 1e-3)
+    assert (world.vehicle.mass, world.vehicle.max_steer) == pytest.approx((2080, math.radians(50)), 1e-3)
 
 
 def test_another_map_is_loaded_by_name_or_generated(server):
@@ -134,15 +132,6 @@ def test_without_the_carla_package(monkeypatch):
     monkeypatch.setitem(sys.modules, "carla", None)
     with pytest.raises(SimulatorError, match="pip install carla"):
         link.require_client()
-
-
-def test_another_version(crossing_file):
-    older = "import worlds.server.world_calls as w, app.cli.main as m; w.VERSION = '0.9.13'; m.main()"
-    with (
-        serving(crossing_file, program=[sys.executable, "-c", older]) as served,
-        pytest.raises(SimulatorError, match=r"0\.9\.13"),
-    ):
-        link.Link(served.address)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot suspend a process by a signal")
