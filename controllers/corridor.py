@@ -10,7 +10,7 @@ from controllers import trajectory as plan
 from controllers.trajectory import Trajectory
 from controllers.vehicle import Vehicle
 from routes.geometry import Floats, box_separation
-from routes.path import Path, project_on
+from routes.path import SPACING, Path, project_on
 from sensors import road_users as users
 
 ROADSIDE = 14.0  # m from the path, beyond which a road user is of no concern
@@ -85,7 +85,9 @@ def gap_to_points(
         return math.inf
     path = trajectory.path
     first = path.index(s)
-    hit = _first_touch(trajectory.samples, first, path.index(s + reach), points, tracks, car.length / 2, car.width / 2)
+    # In a turn, the flank of a long body cuts further in than its front half, as far back as the rear axle.
+    flank = (-car.wheelbase / 2 if car.body.outsize else 0.0, car.length / 2, car.width / 2)
+    hit = _first_touch(trajectory.samples, first, path.index(s + reach), points, tracks, flank)
     return math.inf if hit < 0 else max((hit - 1) * path.spacing - s, 0.0)
 
 
@@ -184,8 +186,10 @@ def track_at(tracks: Floats, x: float, y: float) -> int:
 
 @njit(cache=True)
 def _first_touch(
-    samples: Floats, first: int, last: int, points: Floats, tracks: Floats, half_length: float, half_width: float
+    samples: Floats, first: int, last: int, points: Floats, tracks: Floats, flank: tuple[float, float, float]
 ) -> int:
+    rearmost, half_length, half_width = flank
+    strides = max(math.ceil(half_length / (COARSE_STRIDE * SPACING)), 1)
     xs, ys, yaws = samples[plan.X], samples[plan.Y], samples[plan.YAW]
     hit = last + 1
     for point in range(len(points)):
@@ -193,10 +197,10 @@ def _first_touch(
         near, distance = nearest_sample(xs, ys, first, last, x, y)
         if distance > half_length + half_width + 2.0 or track_at(tracks, x, y) >= 0:
             continue
-        for i in range(max(near - 2 * COARSE_STRIDE, first), min(near + COARSE_STRIDE, hit)):
+        for i in range(max(near - (strides + 1) * COARSE_STRIDE, first), min(near + strides * COARSE_STRIDE, hit)):
             cos, sin = math.cos(yaws[i]), math.sin(yaws[i])
             ahead, aside = (x - xs[i]) * cos + (y - ys[i]) * sin, (y - ys[i]) * cos - (x - xs[i]) * sin
-            if 0 < ahead < half_length and abs(aside) < half_width + LIDAR_MARGIN:
+            if rearmost < ahead < half_length and abs(aside) < half_width + LIDAR_MARGIN:
                 hit = i
                 break
     return hit if hit <= last else -1

@@ -8,6 +8,7 @@ from controllers.vehicle import Vehicle
 
 BEFORE_THE_LINE = 0.36  # share of a move sideways before the body crosses the line
 PULLING_AWAY = 1.2  # m/s² meanwhile, of the car from rest and of the one behind
+LEAST_PULL = 0.1  # m/s²
 USUAL_TIME_TO_CROSS = 1.8  # s
 OTHERS_REACTION = 0.6  # s
 FAIR_BRAKING = 2.8  # m/s² that may be asked of the one behind
@@ -16,9 +17,10 @@ LEAST_GAP = 2.0  # m
 SIDE_ROOM = 0.45  # m
 
 
-def time_to_cross(move_length: float, speed: float) -> float:
+def time_to_cross(move_length: float, speed: float, car: Vehicle) -> float:
     """From the start of a move sideways until the body is at the line."""
-    return travel_time(BEFORE_THE_LINE * move_length, speed, PULLING_AWAY, max(speed, 2.5))
+    acceleration = min(PULLING_AWAY, max(car.pull(0.0), LEAST_PULL))
+    return travel_time(BEFORE_THE_LINE * move_length, speed, acceleration, max(speed, 2.5))
 
 
 def gap_needed_behind(speed: float, follower: Neighbour, time_left: float) -> float:

@@ -7,7 +7,7 @@ from controllers.vehicle import Vehicle
 from routes.refuges import Refuge
 
 HEAD_START = 1.5  # m before the free stretch at which the move may begin, as the body leaves the lane only later
-LEAST_STRAIGHT = 2.5  # m after the move, in which the car straightens
+LEAST_STRAIGHT = 2.5  # m after the move, in which a car straightens; a longer vehicle takes more
 BEST_STRAIGHT = 4.5
 CLEAR_AHEAD = 1.4  # m between the bumper and the end of the free stretch
 FROM_THE_LANE = 0.45  # m at most between the body and the refuge's near edge
@@ -29,9 +29,14 @@ def parked_offset(refuge: Refuge, at: float, car: Vehicle) -> float:
     return refuge.side * (inner + car.width / 2 + min((outer - inner - car.width) / 2, FROM_THE_LANE))
 
 
+def usual_entry(speed: float, swerving: float, car: Vehicle) -> float:
+    """From the start of an unhurried move to the stop."""
+    return shift_length(USUAL_MOVE, speed, swerving, car) + BEST_STRAIGHT * car.body.scale
+
+
 def room_needed(aside: float, car: Vehicle) -> float:
     """From the start of the tightest move to the end of the free stretch."""
-    return shift_length(aside, 0.0, 1.0, car) + LEAST_STRAIGHT + car.length / 2 + CLEAR_AHEAD
+    return shift_length(aside, 0.0, 1.0, car) + LEAST_STRAIGHT * car.body.scale + car.length / 2 + CLEAR_AHEAD
 
 
 def last_start(refuge: Refuge, end: float, car: Vehicle) -> float:
@@ -46,9 +51,9 @@ def plan_entry(
     if start > latest:
         return None
     room = min(free[1] - start, view) - car.length / 2 - CLEAR_AHEAD
-    wished = shift_length(USUAL_MOVE, speed, swerving, car) + BEST_STRAIGHT
-    offset = parked_offset(refuge, start + min(wished, room), car)
+    least, best = LEAST_STRAIGHT * car.body.scale, BEST_STRAIGHT * car.body.scale
+    offset = parked_offset(refuge, start + min(usual_entry(speed, swerving, car), room), car)
     tightest = shift_length(offset, 0.0, swerving, car)
-    length = max(min(shift_length(offset, speed, swerving, car), room - LEAST_STRAIGHT), tightest)
-    stop = start + length + min(max(room - length, LEAST_STRAIGHT), BEST_STRAIGHT)
+    length = max(min(shift_length(offset, speed, swerving, car), room - least), tightest)
+    stop = start + length + min(max(room - length, least), best)
     return Entry(start, length, stop, parked_offset(refuge, stop, car), shift_speed(offset, length, swerving), latest)

@@ -9,21 +9,31 @@ from controllers.steering import TrackingError
 from controllers.vehicle import Vehicle
 from routes.geometry import Floats, Pose, wrap_angle
 from routes.path import Path
+from sensors.response import Lags
 
 OFFSET, SLOPE, SWERVE, X, Y, YAW, CURVATURE = range(7)  # the rows of `Trajectory.samples`
 
 QUINTIC_PEAK = 5.78  # a quintic move of d in a length l bends by at most this × d / l²
 STEERING_RESERVE = 0.75  # share of the tightest turn that a plan may use
 TIGHTEST_SWERVE = 0.2  # 1/m; a car that could turn tighter can't turn its wheel fast enough
-STEERING_PREVIEW = 0.22  # s by which the wheel is turned early, for the actuator's lag
+STEERING_PREVIEW = 0.22  # s by which the wheel is turned early, for the lag of a car's actuator and tyres
 WIDEST_SWING = 0.5  # m that a move may stray beyond where it starts or ends
 SHORTER = 0.9
 
 
+def tightest_swerve(vehicle: Vehicle) -> float:
+    """The greatest curvature of a move sideways. In a sharper one, a long body's ends would swing out."""
+    by_the_lock = STEERING_RESERVE * math.tan(vehicle.max_steer) / vehicle.wheelbase
+    return min(by_the_lock, TIGHTEST_SWERVE / vehicle.body.scale**2)
+
+
+def steering_preview(lags: Lags) -> float:
+    return STEERING_PREVIEW + max(lags.dead_time + lags.steer - Lags().steer, 0.0)
+
+
 def shift_length(distance: float, speed: float, lateral_acceleration: float, vehicle: Vehicle) -> float:
     """The metres of road that a move sideways by `distance` takes."""
-    tightest = min(STEERING_RESERVE * math.tan(vehicle.max_steer) / vehicle.wheelbase, TIGHTEST_SWERVE)
-    curvature = min(lateral_acceleration / max(speed, 0.1) ** 2, tightest)
+    curvature = min(lateral_acceleration / max(speed, 0.1) ** 2, tightest_swerve(vehicle))
     return math.sqrt(QUINTIC_PEAK * max(abs(distance), 0.2) / curvature)
 
 
@@ -33,10 +43,17 @@ def shift_speed(distance: float, length: float, lateral_acceleration: float) -> 
 
 
 class Trajectory:
-    """One column of `samples` for each sample of the path. It starts on the path itself."""
+    """One column of `samples` for each sample of the path. It starts on the driving line.
 
-    def __init__(self, path: Path, wheelbase: float) -> None:
+    That line is the path itself, but for the `swing` that a long vehicle needs in bends. Offsets count from the line.
+    """
+
+    def __init__(
+        self, path: Path, wheelbase: float, swing: Floats | None = None, preview: float = STEERING_PREVIEW
+    ) -> None:
         self.path = path
+        self._swing = np.zeros((2, len(path.s))) if swing is None else np.array((swing, np.gradient(swing, path.s)))
+        self._preview = preview
         self.samples = np.zeros((7, len(path.s)))
         self.final_offset = 0.0
         self.settled_from = -math.inf  # the `s` at which the last move ends
@@ -45,6 +62,10 @@ class Trajectory:
 
     def offset_at(self, s: float) -> float:
         return float(self.samples[OFFSET, self.path.index(s)])
+
+    def swing_at(self, s: float) -> float:
+        """Of the driving line, from the path."""
+        return _sample(self._swing[OFFSET], self.path.spacing, s)
 
     def slope_at(self, s: float) -> float:
         return float(self.samples[SLOPE, self.path.index(s)])
@@ -76,15 +97,14 @@ class Trajectory:
         self._trace(0)
 
     def error(self, s: float, offset: float, yaw: float, speed: float) -> TrackingError:
-        """For a car at `s` and `offset` on the path."""
-        aside, planned_yaw, curvature = _compare(self.samples, self.path.spacing, s, offset, speed * STEERING_PREVIEW)
+        """For a car at `s`, and `offset` from the driving line."""
+        aside, planned_yaw, curvature = _compare(self.samples, self.path.spacing, s, offset, speed * self._preview)
         return TrackingError(aside, wrap_angle(yaw - planned_yaw), curvature)
 
     def _trace(self, first: int) -> None:
         path = self.path
-        _trace_body(
-            self.samples, first, path.x, path.y, path.heading, path.curvature, path.spacing, self._wheelbase / 2
-        )
+        line = (path.x, path.y, path.heading, path.curvature)
+        _trace_body(self.samples, self._swing, first, *line, path.spacing, self._wheelbase / 2)
 
 
 @njit(cache=True)
@@ -124,6 +144,7 @@ def _write_quintic(samples: Floats, first: int, spacing: float, length: float, t
 @njit(cache=True)
 def _trace_body(
     samples: Floats,
+    swing: Floats,
     first: int,
     xs: Floats,
     ys: Floats,
@@ -135,7 +156,7 @@ def _trace_body(
     """The centre follows the plan and the rear axle trails it, so in a turn the body points outwards."""
     last_course = 0.0
     for i in range(max(first - 1, 0), len(xs)):
-        offset, slope = samples[OFFSET, i], samples[SLOPE, i]
+        offset, slope = samples[OFFSET, i] + swing[OFFSET, i], samples[SLOPE, i] + swing[SLOPE, i]
         stretch = max(1 - curvatures[i] * offset, 0.2)
         course = headings[i] + math.atan2(slope, stretch)
         if i >= first:

@@ -1,9 +1,12 @@
 """What the driver knows of its car, and what it tells the car to do."""
 
+import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from controllers.pedals.table import DEFAULT_CAR, PedalTable
+from routes.body import Body
 from sensors.response import Lags
 
 Indicator = Literal["left", "right", ""]
@@ -20,6 +23,14 @@ class Vehicle:
     mass: float
     pedals: PedalTable = field(default=DEFAULT_CAR, repr=False)
     lags: Lags = field(default_factory=Lags)
+
+    @cached_property
+    def body(self) -> Body:
+        return Body(self.length, self.width, self.wheelbase, self.wheelbase / math.tan(self.max_steer))
+
+    def pull(self, speed: float) -> float:
+        """The acceleration at full throttle on level ground, in the best gear."""
+        return max(self.pedals.acceleration(speed, 1.0, 0.0, gear + 1) for gear in range(len(self.pedals.gears)))
 
 
 class Command(NamedTuple):

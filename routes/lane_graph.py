@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,9 +37,12 @@ def runs_of(mask: Bools) -> list[tuple[int, int]]:
 
 
 class LaneGraph:
-    def __init__(self, lanes: Sequence[Lane], turning_radius: float) -> None:
+    def __init__(
+        self, lanes: Sequence[Lane], turning_radius: float, accepts: Callable[[Lane], Bools] | None = None
+    ) -> None:
         self.lanes = lanes
         self._turning_radius = turning_radius
+        self._accepts = accepts
         self._passable: dict[int, list[tuple[float, float]]] = {}
         self._windows: dict[tuple[int, int], list[tuple[float, float]]] = {}
         self._onward: dict[int, list[int]] = {}
@@ -138,7 +141,7 @@ class LaneGraph:
             steps = min(math.ceil(BEND_LENGTH / path.spacing), len(path.s) - 1)
             turned = np.abs(path.heading[steps:] - path.heading[:-steps])
             fits[steps:] &= turned * self._turning_radius <= max(steps * path.spacing, BEND_LENGTH)
-        return fits
+        return fits & self._accepts(lane) if self._accepts and fits.any() else fits
 
     def _stretches(self, index: int, mask: Bools) -> list[tuple[float, float]]:
         path = self.lanes[index].path

@@ -20,7 +20,8 @@ from statecharts.files.errors import InputError
 
 REFUGE_TYPES = ("shoulder", "stop", "parking")
 SPARE_WIDTH = 0.3  # m
-ENTRY_LENGTH = 15.0  # m
+ENTRY_LENGTH = 15.0  # m, for a car
+ENTRY_LENGTHS = 2.5  # of its own body, for a long vehicle
 SLIVER = 0.1  # m; a lane this narrow parts nothing
 CHECKED_EVERY = 5  # samples; any lane is wider than that
 DECLARED_WIDTH = 2.5  # m, where the map has no lanes to go by
@@ -44,7 +45,7 @@ class Refuge:
 
 def length_needed(car_length: float) -> float:
     """The shortest free stretch that the car can drive into."""
-    return ENTRY_LENGTH + car_length
+    return max(ENTRY_LENGTH, ENTRY_LENGTHS * car_length) + car_length
 
 
 @lru_cache(maxsize=8)

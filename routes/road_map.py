@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from routes.buildings import Building
 from routes.geo import GeoReference
+from routes.geometry import Bools
 from routes.junctions import Conflict, ConflictFinder
 from routes.lane_graph import LaneGraph
 from routes.lane_table import LaneTable, scan_lanes
@@ -41,6 +42,7 @@ class RoadMap:
     priorities: frozenset[tuple[str, str]] = frozenset()  # pairs of connecting roads, the one that goes first first
     turning_radius: float = 0.0  # m; routes leave out the lanes that bend more tightly
     buildings: tuple[Building, ...] = ()
+    lane_filter: Callable[[Lane], Bools] | None = None  # routes keep to the samples that it accepts
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -50,7 +52,7 @@ class RoadMap:
 
     @cached_property
     def graph(self) -> LaneGraph:
-        return LaneGraph(self.lanes, self.turning_radius)
+        return LaneGraph(self.lanes, self.turning_radius, self.lane_filter)
 
     @cached_property
     def walls(self) -> Walls:

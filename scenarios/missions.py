@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from routes.body import Body
 from routes.geometry import KMH, Pose
 from routes.lanes import LanePosition
 from routes.mission import Mission
 from routes.planning import plan_route
 from routes.road_map import RoadMap
 from routes.route import Route
+from routes.swept.routing import for_body
 from routes.waypoints import read_waypoints, waypoint_route
 from scenarios.positions import BESIDE_THE_LANE, BESIDE_THE_LANE_BY_GPS, Placer, Position
 from scenarios.refuges import place_refuges
@@ -35,7 +37,8 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
     if ego.waypoints is not None:
         route, marks = _along_waypoints(ego, folder / ego.waypoints, placer, start)
     else:
-        route = _plan(road_map, {**stops, "ego.loop": start_position} if ego.loop else stops, ego.speed_kmh * KMH)
+        all_stops = {**stops, "ego.loop": start_position} if ego.loop else stops
+        route = _plan(road_map, all_stops, ego.speed_kmh * KMH, settings.vehicle.describe().body)
     return Mission(
         start=start,
         start_position=start_position,
@@ -90,19 +93,42 @@ def _start_pose(placer: Placer, start: Position | None, on_lane: LanePosition) -
     return Pose(x, y, centre.yaw if yaw is None else yaw)
 
 
-def _plan(road_map: RoadMap, stops: dict[str, LanePosition], cruise_speed: float) -> Route | None:
+def _plan(road_map: RoadMap, stops: dict[str, LanePosition], cruise_speed: float, body: Body) -> Route | None:
     if len(stops) < 2:
         return None
-    change_length = max(SHORTEST_LANE_CHANGE, LANE_CHANGE_TIME * cruise_speed)
+    change_length = max(SHORTEST_LANE_CHANGE * body.scale, LANE_CHANGE_TIME * cruise_speed)
+    own_map = for_body(road_map, body)
     try:
-        return plan_route(road_map, list(stops.values()), change_length)
+        return plan_route(own_map, list(stops.values()), change_length)
     except InputError as error:
         for before, key in pairwise(stops):
-            try:
-                plan_route(road_map, [stops[before], stops[key]], change_length)
-            except InputError:
-                raise SettingError(key, _unreachable(key, before)) from None
+            ends = [stops[before], stops[key]]
+            if _route_or_none(own_map, ends, change_length) is None:
+                by_car = _route_or_none(road_map, ends, change_length)
+                problem = _too_tight(own_map, by_car, body) if by_car else None
+                raise SettingError(key, problem or _unreachable(key, before)) from None
         raise SettingError("ego", str(error)) from None
+
+
+def _route_or_none(road_map: RoadMap, points: list[LanePosition], change_length: float) -> Route | None:
+    try:
+        return plan_route(road_map, points, change_length)
+    except InputError:
+        return None
+
+
+def _too_tight(own_map: RoadMap, by_car: Route, body: Body) -> str | None:
+    """Names the first place on a car's route that this vehicle cannot pass."""
+    for index, station in zip(by_car.path.lane.tolist(), by_car.path.station.tolist(), strict=True):
+        lane = own_map.lanes[index]
+        if not any(first - 1 <= station <= last + 1 for first, last in own_map.graph.passable(index)):
+            narrow = lane.path.width[lane.path.index(station)] < body.width
+            return (
+                f"a car can get here, but no route suits a vehicle of {body.length:g} by {body.width:g} m that turns "
+                f"as this one does. On the shortest, lane {lane.id} of road {lane.road} is too "
+                f"{'narrow' if narrow else 'tight a turn'}. Move the point, or choose a smaller vehicle."
+            )
+    return None
 
 
 def _unreachable(key: str, before: str) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.driver.landmarks import Landmarks, position_on
-from controllers.trajectory import TIGHTEST_SWERVE, Trajectory, shift_length
+from controllers.trajectory import TIGHTEST_SWERVE, Trajectory, shift_length, steering_preview
 from controllers.vehicle import Vehicle
 from routes.geometry import Pose, wrap_angle
 from routes.lanes import Lane, LanePosition
@@ -15,6 +15,7 @@ from routes.path import OFF_THE_MAP, SPACING, Path
 from routes.path_building import path_along
 from routes.road_map import RoadMap
 from routes.route import LaneChange, Leg, Route
+from routes.swept.swing import swing_along
 
 KEPT_BEHIND = 30.0  # m of path that stay when it is extended
 LOOK_BACK = 160.0  # m
@@ -32,12 +33,16 @@ class LeftLane(NamedTuple):
 
 class Course:
     s: float  # of the car's centre, along `path`
-    offset: float
+    offset: float  # from the driving line
     trajectory: Trajectory
     left_lane: LeftLane | None
 
-    def __init__(self, road_map: RoadMap, vehicle: Vehicle, route: Route, pose: Pose, speed: float) -> None:
+    def __init__(
+        self, road_map: RoadMap, vehicle: Vehicle, route: Route, pose: Pose, speed: float, as_drawn: bool = False
+    ) -> None:
+        """With `as_drawn`, even a long vehicle keeps its centre on the route."""
         self._map = road_map
+        self._swings = vehicle.body.outsize and not as_drawn
         self._vehicle = vehicle
         self._road_behind: tuple[int, Path] | None = None
         self.follow(route, pose, speed)
@@ -93,7 +98,12 @@ class Course:
             self.s -= dropped
 
     def locate(self, pose: Pose) -> None:
-        self.s, self.offset = self.path.project(pose.x, pose.y, self.s, 5.0)
+        self.s, self.offset = self.project(pose, self.s, 5.0)
+
+    def project(self, pose: Pose, near: float, reach: float = 10.0) -> tuple[float, float]:
+        """The `s` of a place, and its offset from the driving line."""
+        s, offset = self.path.project(pose.x, pose.y, near, reach)
+        return s, offset - self.trajectory.swing_at(s) if self._swings else offset
 
     @property
     def remaining(self) -> float:
@@ -132,7 +142,7 @@ class Course:
     def _drift(self, speed: float, swerving: float) -> float:
         """How much further the car moves sideways before it can have straightened."""
         slope = self.trajectory.slope_at(self.s)
-        return slope**2 * max(speed**2 / swerving, 1 / TIGHTEST_SWERVE)
+        return slope**2 * max(speed**2 / swerving, self._vehicle.body.scale**2 / TIGHTEST_SWERVE)
 
     def _lanes_up_to(self, last: int) -> list[int]:
         lanes, chain, length = self._map.lanes, [last], 0.0
@@ -144,7 +154,7 @@ class Course:
     def _enter(self, legs: list[Leg], pose: Pose, near: float) -> None:
         self.legs = legs
         self._take_first_leg()
-        self.s, self.offset = self.path.project(pose.x, pose.y, near, 15.0 + 0.1 * abs(near))
+        self.s, self.offset = self.project(pose, near, 15.0 + 0.1 * abs(near))
         angle = wrap_angle(pose.yaw - self.trajectory.pose_at(self.s).yaw)
         self.trajectory.begin_at(self.s, self.offset, math.tan(min(max(angle, -0.7), 0.7)))
 
@@ -152,7 +162,9 @@ class Course:
         self.left_lane = None
         self.path: Path = self.legs[0].path
         self.change: LaneChange | None = self.legs[0].change
-        self.trajectory = Trajectory(self.path, self._vehicle.wheelbase)
+        vehicle = self._vehicle
+        swing = swing_along(self._map, self.path, vehicle.body) if self._swings else None
+        self.trajectory = Trajectory(self.path, vehicle.wheelbase, swing, steering_preview(vehicle.lags))
         self.landmarks = Landmarks(self._map, self.path)
 
 

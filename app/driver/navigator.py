@@ -11,9 +11,10 @@ from routes.geometry import Pose
 from routes.lanes import LanePosition
 from routes.mission import Mission
 from routes.path import OFF_THE_MAP
-from routes.planning import drive_on, plan_route
+from routes.planning import CHANGE_LENGTH, drive_on, plan_route
 from routes.road_map import RoadMap
 from routes.route import Route
+from routes.swept.routing import for_body
 from statecharts.files.errors import InputError
 
 LEAST_AHEAD = 350.0  # m of course, wherever the road goes on
@@ -24,12 +25,15 @@ REJOIN_SPACING = 60.0  # m between the points through which a lost route is foun
 
 class Navigator:
     def __init__(self, road_map: RoadMap, mission: Mission, vehicle: Vehicle) -> None:
-        self._map = road_map
+        self.road_map = for_body(road_map, vehicle.body)  # without the lanes that this vehicle cannot take
+        self.change_length = CHANGE_LENGTH * vehicle.body.scale
         self._mission = mission
         self._vehicle = vehicle
         self._turns = np.random.default_rng(mission.seed)
-        route = mission.route or drive_on(road_map, mission.start_position, ONWARD, self._turns)
-        self.course = Course(road_map, vehicle, route, mission.start, mission.initial_speed)
+        route = mission.route or self._onward_from(mission.start_position)
+        self.course = Course(
+            road_map, vehicle, route, mission.start, mission.initial_speed, mission.waypoints is not None
+        )
         self.progress = 0.0  # along the mission's own route
         self.on_mission = True  # false once a fallback has taken another route
         self._ends_at_goal = not mission.loop and (mission.goal is not None or mission.waypoints is not None)
@@ -82,7 +86,7 @@ class Navigator:
         """Gives up the lane changes that the route still needs."""
         here = self.course.position_at(self.course.s)
         if self.course.change and here.lane != OFF_THE_MAP:
-            self.course.follow(drive_on(self._map, here, ONWARD, self._turns), pose, speed)
+            self.course.follow(self._onward_from(here), pose, speed)
             self.on_mission = self._ends_at_goal = self._at_dead_end = False
 
     def rejoin(self, pose: Pose, speed: float) -> bool:
@@ -103,9 +107,13 @@ class Navigator:
         if here.lane == OFF_THE_MAP:
             return None
         try:
-            return plan_route(self._map, [here, *(point for point in points if point.lane != OFF_THE_MAP)])
+            on_the_map = (point for point in points if point.lane != OFF_THE_MAP)
+            return plan_route(self.road_map, [here, *on_the_map], self.change_length)
         except InputError:
             return None
+
+    def _onward_from(self, start: LanePosition) -> Route:
+        return drive_on(self.road_map, start, ONWARD, self._turns, self.change_length)
 
     def _supply(self) -> None:
         while not (self._ends_at_goal or self._at_dead_end) and self.course.remaining < LEAST_AHEAD:
@@ -114,7 +122,7 @@ class Navigator:
             if self.on_mission and self._mission.loop and self._mission.route:
                 onward = self._mission.route
             else:
-                onward = drive_on(self._map, end, ONWARD, self._turns)
+                onward = self._onward_from(end)
             self._at_dead_end = onward.path.length < 1.0
             if not self._at_dead_end:
                 self.course.extend(onward)

@@ -51,7 +51,7 @@ class OncomingLane(Skill):
     def shows_the_way(self, way: Pass, passing: Passing) -> bool:
         """Whether no bend hides the pass from where it is decided, and such a car could stop short of this one."""
         stopping = min(unseen_stopping_distance(self._unseen_speed()) + OWN_STOP, FULL_VIEW)
-        to_decision = max(way.row.rear - self.now.front - DECIDED_AT, 0.0)
+        to_decision = max(way.row.rear - self.now.front - DECIDED_AT * self.now.vehicle.body.scale, 0.0)
         needed = min(max(passing.metres - to_decision, stopping), FULL_VIEW)
         return self._free_for(way) >= stopping and self._view_round_bends(way, self.course.s + to_decision) >= needed
 

@@ -9,11 +9,12 @@ from app.driver.landmarks import overlapping
 from app.driver.queues import AT_THE_KERB, PAUSE, has_cause_to_wait, is_parked
 from app.driver.situation import Situation, Skill, once_a_step
 from controllers.corridor import MOVING, Neighbour
+from controllers.gaps import LEAST_PULL
 from controllers.overtaking import Passing, Row, clear_of, time_to_pass
 from controllers.trajectory import shift_length, shift_speed
 from sensors.road_users import BICYCLE, PEDESTRIAN
 
-RETURN_ROOM = 32.0  # m between two obstacles that the car needs to come back in and pull out again
+RETURN_ROOM = 32.0  # m between two obstacles that a car needs to come back in and pull out again
 SLOW = 0.6  # share of the speed in force below which a vehicle is worth passing
 SLOW_FOR = 6.0  # s
 NEAR = 30.0  # m; more than the car ever hangs back
@@ -39,6 +40,8 @@ class Pass(NamedTuple):
 class PassPlanner(Skill):
     def __init__(self, situation: Situation) -> None:
         super().__init__(situation)
+        self._scale = situation.vehicle.body.scale
+        self.return_room = RETURN_ROOM * self._scale
         self._slow_since: tuple[float, float] = (-1.0, 0.0)  # a track's id, and the time
         self._held_since: tuple[float, float] = (-1.0, 0.0)
 
@@ -61,7 +64,7 @@ class PassPlanner(Skill):
     def row(self) -> Row | None:
         members: list[Neighbour] = []
         for other in self.blockers():
-            if members and (other.rear - members[-1].front > RETURN_ROOM or self._pulls_away(other)):
+            if members and (other.rear - members[-1].front > self.return_room or self._pulls_away(other)):
                 break
             members.append(other)
         return Row(members) if members else None
@@ -75,7 +78,7 @@ class PassPlanner(Skill):
         first = row.members[0]
         if row.rear > min(now.leaves_lane_at, now.navigator.end + now.half_length + 1.0):
             return None
-        if row.rear - now.front > now.horizon + 2 * now.speed + NEAR or not self._worth_passing(first):
+        if row.rear - now.front > now.horizon + 2 * now.speed + NEAR * self._scale or not self._worth_passing(first):
             return None
         if not all(
             is_parked(now, other) or other.kind == BICYCLE or not has_cause_to_wait(now, other)
@@ -87,7 +90,7 @@ class PassPlanner(Skill):
     def held_for(self, row: Row) -> float:
         """Seconds for which the car has stood behind this row."""
         now, first = self.now, row.members[0]
-        far_from_the_exit = self.blocks_an_exit(row) and first.rear - now.front > CLOSE_BEHIND
+        far_from_the_exit = self.blocks_an_exit(row) and first.rear - now.front > CLOSE_BEHIND * self._scale
         if self._held_since[0] != first.id or now.speed > CREEPING or far_from_the_exit:
             self._held_since = first.id, now.t
         return now.t - self._held_since[1]
@@ -127,7 +130,7 @@ class PassPlanner(Skill):
         now, s = self.now, self.course.s
         aside = way.offset - self.course.trajectory.offset_at(s)
         closing = max(now.speed - way.row.speed, 1.0)
-        room = way.row.rear - OUT_BEFORE - way.row.members[0].margin - s
+        room = way.row.rear - OUT_BEFORE * self._scale - way.row.members[0].margin - s
         room += way.row.speed * min(room / closing, 3.0)
         speed = min(self.top_speed(way), math.sqrt(now.speed**2 + now.acceleration * max(room, 0.0)))
         comfortable = shift_length(aside, max(speed, now.speed), now.swerving, now.vehicle)
@@ -145,8 +148,9 @@ class PassPlanner(Skill):
             start, length = self.move_out(way)
             slowly, out_speed = min(start - s + 0.8 * length, to_gain), shift_speed(way.offset, length, now.swerving)
         stages = ((slowly, min(out_speed, top)), (to_gain - slowly, top))
-        passing = time_to_pass(stages, now.speed, way.row.speed, 0.9 * now.acceleration)
-        speed = min(top, now.speed + now.acceleration * passing.seconds)
+        acceleration = min(now.acceleration, max(now.vehicle.pull((now.speed + top) / 2), LEAST_PULL))
+        passing = time_to_pass(stages, now.speed, way.row.speed, 0.9 * acceleration)
+        speed = min(top, now.speed + acceleration * passing.seconds)
         back = STILL_OUT * shift_length(way.offset, speed, now.style.swerving, now.vehicle)
         return Passing(passing.seconds + back / max(speed, 1.0), passing.metres + back)
 
@@ -171,5 +175,5 @@ class PassPlanner(Skill):
             return other.along < now.cruise_speed - 2.0
         if self._slow_since[0] != other.id or not slow or abs(other.acceleration) > 0.6:
             self._slow_since = other.id, now.t
-        alone = len(self.blockers()) == 1 or self.blockers()[1].rear - other.front > 2 * RETURN_ROOM
+        alone = len(self.blockers()) == 1 or self.blockers()[1].rear - other.front > 2 * self.return_room
         return now.t - self._slow_since[1] > SLOW_FOR and alone and not has_cause_to_wait(now, other)

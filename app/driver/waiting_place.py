@@ -5,14 +5,14 @@ import math
 from app.driver.landmarks import overlapping
 from app.driver.oncoming import OncomingLane
 from app.driver.passing import Pass
-from app.driver.situation import Skill
+from app.driver.situation import Situation, Skill
 from controllers.overtaking import gap_to_see_past
 from controllers.speed_planning import NO_LIMIT, Limit, follow, stopping_distance
 from controllers.trajectory import shift_length
 from sensors.road_users import TRUCK
 
 WAITING_GAP = 14.0  # m behind an obstacle, which leaves room for a second try
-LAST_GAP = 5.5  # m from which the car can still pull out
+LAST_GAP = 5.5  # m from which a car can still pull out; for a longer vehicle, every gap here grows as this one does
 LONGEST_GAP = 30.0  # m behind something slow
 STANDING_GAPS = (WAITING_GAP, 20.0, 28.0)  # m
 GAP_COST = 1.0  # m of view that each metre further back must gain, since the pass grows with it
@@ -24,6 +24,12 @@ PAST_THE_EDGE = 0.08  # m by which the line of sight should miss the obstacle
 class WaitingPlace(Skill):
     _lookout: tuple[object, float | None] = (None, None)  # a standing row, and the gap chosen for it
 
+    def __init__(self, situation: Situation) -> None:
+        super().__init__(situation)
+        self.last_gap = LAST_GAP * situation.vehicle.body.scale
+        self._further_back = self.last_gap - LAST_GAP
+        self._waiting_gap = WAITING_GAP + self._further_back
+
     def limit(self, way: Pass, stays: bool) -> Limit:
         now, course, row = self.now, self.course, way.row
         touching, gap = row.rear - now.half_length, self._gap_for_a_view(way)
@@ -32,7 +38,8 @@ class WaitingPlace(Skill):
         if row.speed:
             spare = touching - course.s - (gap or 0.0)
             return follow(spare, now.speed, row.speed, 0.0, now.braking, 0.0) if gap else NO_LIMIT
-        place = touching - max(gap or 0.0, WAITING_GAP) - (ROOM_TO_PEEK if gap and not stays else 0.0)
+        place = touching - max(gap or 0.0, self._waiting_gap)
+        place -= ROOM_TO_PEEK * now.vehicle.body.scale if gap and not stays else 0.0
         soonest = course.s + stopping_distance(now.speed, 0.8 * now.firm_braking, 0.0)
         for stretch in overlapping(course.landmarks.keep_clear, place - now.half_length, place + now.half_length):
             if (outside := stretch.first - now.half_length - 1.0) > soonest - 1.0:
@@ -41,7 +48,7 @@ class WaitingPlace(Skill):
         nose = abs(course.offset) + abs(course.trajectory.slope_at(course.s)) * now.half_length + now.half_width
         moves_on = nose > course.half_width_at(course.s) or course.trajectory.final_offset
         settled = course.trajectory.settled_from + 1.0 if moves_on else -math.inf
-        return now.stop_at(min(max(place, soonest, settled), touching - LAST_GAP - row.members[0].margin))
+        return now.stop_at(min(max(place, soonest, settled), touching - self.last_gap - row.members[0].margin))
 
     def _eye(self) -> float:
         return max(self.course.half_width_at(self.course.s) - self.now.half_width - INSIDE_THE_LINE, 0.0)
@@ -59,7 +66,7 @@ class WaitingPlace(Skill):
             return None
         oncoming, sight = 2 * self.course.half_width_at(self.course.s), self.now.perception.sight
         gap = gap_to_see_past(max(edges) + PAST_THE_EDGE, self._eye(), oncoming, sight) - self.now.half_length
-        return min(max(gap, WAITING_GAP), LONGEST_GAP)
+        return min(max(gap, self._waiting_gap), max(LONGEST_GAP, self._waiting_gap))
 
     def _best_gap(self, way: Pass) -> float | None:
         """The nearest from which the car sees about as far as from any. What a row hides in between, it can watch."""
@@ -69,13 +76,13 @@ class WaitingPlace(Skill):
             eye = self.course.path.pose_at(s, way.side * aside)
             return self.now.shared(OncomingLane).hidden_from(eye, s, way)[-1].near - GAP_COST * gap
 
-        views = {gap: view(gap, self._eye()) for gap in STANDING_GAPS}
+        views = {gap: view(gap, self._eye()) for gap in (usual + self._further_back for usual in STANDING_GAPS)}
         best = max(views, key=views.__getitem__)
-        return None if view(WAITING_GAP, 0.0) >= views[best] else best
+        return None if view(self._waiting_gap, 0.0) >= views[best] else best
 
     def _peek(self, way: Pass, touching: float) -> None:
         now, course = self.now, self.course
         length = shift_length(self._eye(), max(now.speed + 1.0, 3.0), now.swerving / 2, now.vehicle)
-        if course.in_lane and (way.row.speed or course.s + length < touching - LAST_GAP):
+        if course.in_lane and (way.row.speed or course.s + length < touching - self.last_gap):
             course.trajectory.shift(course.s, length, way.side * self._eye())
             now.plan_changed()

@@ -5,8 +5,7 @@ import math
 from app.driver.landmarks import overlapping
 from app.driver.refuges.pursuit import Pursuit
 from app.driver.situation import Situation
-from controllers.pulling_over import BEST_STRAIGHT, USUAL_MOVE
-from controllers.trajectory import shift_length
+from controllers.pulling_over import usual_entry
 
 REFRESH = 0.49  # s; the odometer fills in between
 SEARCH_REACHES = (300.0, 5000.0)  # m; the short search mostly does, and costs far less
@@ -17,7 +16,7 @@ class ShoulderDistance:
     def __init__(self, situation: Situation, refuges: Pursuit) -> None:
         self._now = situation
         self._refuges = refuges
-        self._usual_entry = shift_length(USUAL_MOVE, 0.0, 1.0, situation.vehicle) + BEST_STRAIGHT
+        self._usual_entry = usual_entry(0.0, 1.0, situation.vehicle)
         self._stop_at: float | None = None  # on the odometer
         self._way_in = 0.0  # its length: beside a refuge, the stopping place moves along with the car
         self._refreshed = -math.inf

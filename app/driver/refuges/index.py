@@ -54,7 +54,7 @@ class RefugeIndex:
 
     def survey(self, refuge: Refuge) -> RefugeSurvey:
         if refuge.id not in self.surveys:
-            self.surveys[refuge.id] = RefugeSurvey(refuge)
+            self.surveys[refuge.id] = RefugeSurvey(refuge, self._now.vehicle.width)
         return self.surveys[refuge.id]
 
     def look(self) -> None:

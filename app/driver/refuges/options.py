@@ -42,13 +42,13 @@ class RefugeOptions:
         return option if option and option.distance <= within else None
 
     def _by_any_turn(self, after: float, within: float) -> Option | None:
-        course = self._now.course
+        course, navigator = self._now.course, self._now.navigator
         after = min(after, max(course.path.length - course.s, 0.0))
         start = course.position_at(course.s + after)
         if start.lane == OFF_THE_MAP:
             return None
         reach, here = (
-            distances_from(self._now.road_map, start, max(within - after, 0.0)),
+            distances_from(navigator.road_map, start, max(within - after, 0.0), navigator.change_length),
             course.path.pose_at(course.s + after),
         )
         probes = [
@@ -74,7 +74,9 @@ class RefugeOptions:
         assert route is not None
         for lap, span in self._mission_spans_ahead():
             here = navigator.progress - lap - span.origin
-            opening = self._index.next_opening(span, here + after + (0.0 if span.adjoins else 2 * PROBE_SPACING))
+            opening = self._index.next_opening(
+                span, here + after + (0.0 if span.adjoins else 2 * navigator.change_length)
+            )
             if opening is None:
                 continue
             along = max(opening.first_start, here + after)

@@ -21,19 +21,20 @@ TAKEN_FOR = 1.5  # s at least; thin things slip between the rays now and then
 THIN = 1.0  # m; the object list helps with anything narrower
 OBJECT_LIST_REACH = 50.0  # m within which an empty object list is taken for a free refuge, once the lidar is lost
 USED_WIDTH = 3.0  # m of a wide refuge that a car needs
+SIDE_ROOM = 0.8  # m more than its own width that a wider vehicle needs
 
 
 class RefugeSurvey:
-    def __init__(self, refuge: Refuge) -> None:
+    def __init__(self, refuge: Refuge, width: float) -> None:
         self.refuge = refuge
-        path = refuge.path
+        path, used_width = refuge.path, max(USED_WIDTH, width + SIDE_ROOM)
         count = max(math.ceil(path.length / CELL), 1)
         middles = np.minimum((np.arange(count) + 0.5) * CELL / path.spacing, len(path.s) - 1).astype(np.int64)
         self._near = refuge.inner + EDGE_MARGIN
         self._far = (
-            refuge.outer if refuge.declared else np.minimum(refuge.outer, refuge.inner + USED_WIDTH)
+            refuge.outer if refuge.declared else np.minimum(refuge.outer, refuge.inner + used_width)
         ) - EDGE_MARGIN
-        used = np.minimum(self._far, refuge.inner + USED_WIDTH)
+        used = np.minimum(self._far, refuge.inner + used_width)
         lines = (self._near + share * (used - self._near) for share in (0.15, 0.85))
         self._probes = np.stack([path.offset_points(refuge.side * line)[middles] for line in lines], axis=1)
         self._strip, self._middles = (self._near, used), middles
@@ -125,7 +126,9 @@ class RefugeSurvey:
 def view_of_refuges(now: Situation) -> float:
     """How far ahead the car can tell that a refuge is free."""
     lidar = now.perception.lidar
-    return float(lidar.reach if lidar else min(now.perception.sight, OBJECT_LIST_REACH))
+    return float(
+        lidar.reach + now.perception.specs.lidar_forward if lidar else min(now.perception.sight, OBJECT_LIST_REACH)
+    )
 
 
 def _outlines(tracks: Floats) -> Floats:

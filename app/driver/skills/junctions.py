@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.driver.conflict_zones import ConflictZones
 from app.driver.landmarks import Stretch, overlapping
 from app.driver.right_of_way import LIGHT_REACH, Arrival, RightOfWay
 from app.driver.situation import Situation, Skill
 from app.driver.slots import fact, request
 from controllers.corridor import MOVING, Neighbour
 from controllers.speed_planning import NO_LIMIT, Limit, deceleration_to_stop, travel_time
+from controllers.trajectory import CURVATURE
 from routes.junctions import Conflict
 from routes.lanes import Signal
 from routes.path import Path
@@ -80,20 +82,16 @@ class Junctions(Skill):
 
     def _look(self) -> Outlook:
         now, s, landmarks = self.now, self.course.s, self.course.landmarks
-        junctions = list(overlapping(landmarks.junctions, s, s + now.horizon))
+        junctions = list(overlapping(landmarks.junctions, s, s + now.horizon + now.vehicle.body.extra_overhang))
         last = max(s + now.horizon, junctions[-1].last if junctions else s)
         if now.stopping_place is not None:
             last = min(last, now.stopping_place)
-        zones = [
-            (Stretch(run.origin + conflict.enter, run.origin + conflict.leave), conflict)
-            for run in landmarks.runs_between(s, last)
-            for conflict in now.road_map.conflicts(run.lane)
-            if conflict.kind != "split" and run.origin + conflict.leave > s
-        ]
+        zones = now.shared(ConflictZones).between(s, last)
         found = [self._beyond(junction) for junction in junctions if junction.first < last]
         if zones and len(now.perception.tracks):
             first, end = min(zone.first for zone, _ in zones), max(zone.last for zone, _ in zones)
-            seconds = LONGEST_CROSSING if any(conflict.gives_way for _, conflict in zones) else OTHERS_STOPPING_TIME
+            gives_way = any(conflict.gives_way for _, conflict in zones)
+            seconds = LONGEST_CROSSING * math.sqrt(now.vehicle.body.scale) if gives_way else OTHERS_STOPPING_TIME
             own_lanes = {run.lane for run in landmarks.runs_between(s - 40, last)}
             middle = self.course.path.pose_at((first + end) / 2)
             self._others.observe(now.perception.tracks, own_lanes, middle, (end - first) / 2, seconds)
@@ -135,7 +133,8 @@ class Junctions(Skill):
         arrivals = self._others.arrivals(conflict)
         if not arrivals:
             return Outlook()
-        gates = [self._gate(junction) for junction in overlapping(junctions, zone.first, zone.last)][:1]
+        extra = self.now.vehicle.body.extra_overhang
+        gates = [self._gate(junction) for junction in overlapping(junctions, zone.first, zone.last + extra)][:1]
         place = next((s for s in (*gates, zone.first - SHORT_OF) if self._can_stop_at(s)), math.inf)
         slack, standoff = math.inf, False
         for other in arrivals:
@@ -162,7 +161,8 @@ class Junctions(Skill):
     def _slack(self, zone: Stretch, conflict: Conflict, other: Arrival) -> float:
         """Seconds to spare if the car goes now, before or behind the other; negative if it must not."""
         now, path, s = self.now, self.course.path, self.course.s
-        bend = float(np.abs(path.curvature[path.index(zone.first - 5) : path.index(zone.last) + 1]).max())
+        curvature = self.course.trajectory.samples[CURVATURE] if now.vehicle.body.outsize else path.curvature
+        bend = float(np.abs(curvature[path.index(zone.first - 5) : path.index(zone.last) + 1]).max())
         top = min(now.cruise_speed, math.sqrt(now.cornering / max(bend, 1e-5)))
         enters = travel_time(zone.first - s, now.speed, now.acceleration, max(top, now.speed))
         leaves = travel_time(zone.last - s, now.speed, 0.8 * now.acceleration, top) + 0.5 / (1 + now.speed)

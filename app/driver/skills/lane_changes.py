@@ -57,7 +57,7 @@ class LaneChanges(Skill):
         slowest = min(now.speed, now.cruise_speed)
         return (
             not standing
-            and clear_behind(others, s, slowest, now.vehicle, time_to_cross(length, now.speed) + 0.2)
+            and clear_behind(others, s, slowest, now.vehicle, time_to_cross(length, now.speed, now.vehicle) + 0.2)
             and clear_ahead(others, s, now.speed, now.braking, now.vehicle)
         )
 
@@ -90,7 +90,7 @@ class LaneChanges(Skill):
         if left is None or not course.can_turn_back(now.speed, now.swerving, left.offset):
             return False
         others = in_strip(now.followers(), 0.0, now.half_width + SIDE_ROOM / 2)
-        time_left = time_to_cross(course.trajectory.settled_from - course.s, now.speed) / 2
+        time_left = time_to_cross(course.trajectory.settled_from - course.s, now.speed, now.vehicle) / 2
         return not clear_behind(others, course.s, now.speed, now.vehicle, time_left)
 
     @action("lane.abort")

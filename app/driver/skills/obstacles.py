@@ -21,7 +21,7 @@ from controllers.walls_ahead import gap_to_walls
 from sensors.road_users import BICYCLE, PEDESTRIAN, UNSEEN_FOR
 
 QUEUE_GAP = 2.5  # m
-PULL_OUT_GAP = 7.0  # m behind something that may never move: the car has no reverse
+PULL_OUT_GAP = 7.0  # m that a car leaves behind something that may never move: the car has no reverse
 CROSSING_GAP = 3.0  # m before someone who crosses
 LAST_GAP = 0.5  # m that an emergency stop aims to leave
 NOT_WORTH_CREEPING = 0.5  # m; the noise of a measured gap would flick between throttle and brake
@@ -160,7 +160,7 @@ class Obstacles(Skill):
         if not self.course.in_lane or now.stopping_place is not None or other.rear > now.leaves_lane_at:
             return 1.0 if other.along < MOVING else QUEUE_GAP
         queues = other.kind != BICYCLE and other.id in self._seen_driving and has_cause_to_wait(now, other)
-        return QUEUE_GAP if queues else PULL_OUT_GAP + other.margin
+        return QUEUE_GAP if queues else PULL_OUT_GAP * now.vehicle.body.scale + other.margin
 
     def _note_driving(self, other: Neighbour) -> None:
         if other.id not in self._seen_driving:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from app.driver.landmarks import overlapping
 from app.driver.oncoming import OncomingLane
-from app.driver.passing import RETURN_ROOM, Pass, PassPlanner
+from app.driver.passing import Pass, PassPlanner
 from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import action, fact, request
-from app.driver.waiting_place import LAST_GAP, WaitingPlace
+from app.driver.waiting_place import WaitingPlace
 from controllers.corridor import MOVING
 from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip
 from controllers.overtaking import Passing
@@ -115,10 +115,10 @@ class Overtaking(Skill):
     def turn_back(self) -> None:
         """Start the move back into the lane."""
         now, course = self.now, self.course
-        aside = course.trajectory.offset_at(course.s)
+        aside, last_gap = course.trajectory.offset_at(course.s), self._waiting.last_gap
         speed = max(now.speed, min(now.speed + 2.0, now.cruise_speed), UNHURRIED)
         in_the_way = [other.gap for other in now.neighbours if other.along < MOVING]
-        in_the_way += [other.rear - now.front - LAST_GAP for other in self._planner.blockers() if not other.moving]
+        in_the_way += [other.rear - now.front - last_gap for other in self._planner.blockers() if not other.moving]
         swerving = now.swerving if self._side_to_announce() else now.style.swerving
         length = min([shift_length(aside, speed, swerving, now.vehicle), *in_the_way])
         course.trajectory.shift(course.s, max(length, self._sharpest_return()), 0.0)
@@ -158,7 +158,7 @@ class Overtaking(Skill):
             return None
         room = row.rear - now.front
         still_moving_out = max(self.course.trajectory.settled_from - self.course.s, 0.0)
-        if room - still_moving_out > RETURN_ROOM - now.vehicle.length:
+        if room - still_moving_out > self._planner.return_room - now.vehicle.length:
             return None
         if row.speed > max(now.speed, 0.8 * now.cruise_speed) and room > 3.0:
             return None
@@ -220,4 +220,5 @@ class Overtaking(Skill):
         braking = stopping_distance(max(now.speed - way.row.speed, 0.0), now.firm_braking)
         if way.row.speed:
             return gap > braking + 1.0
-        return gap - LAST_GAP > max(braking, self._sharpest_return() if abs(self.course.offset) > 0.3 else 0.0)
+        returning = self._sharpest_return() if abs(self.course.offset) > 0.3 else 0.0
+        return gap - self._waiting.last_gap > max(braking, returning)

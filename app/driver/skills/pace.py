@@ -1,5 +1,6 @@
 """The speed that the chart asks for, and what the road and the view allow."""
 
+from app.driver.conflict_zones import ConflictZones
 from app.driver.situation import Skill
 from app.driver.slots import action, request
 from controllers.speed_planning import NO_LIMIT, Limit, approach, slowest_ahead, strictest
@@ -55,10 +56,9 @@ class Pace(Skill):
         """With a short view, someone with the right of way may turn up at the last moment."""
         now, s = self.now, self.course.s
         ahead = [
-            run.origin + conflict.enter - s
-            for run in self.course.landmarks.runs_between(s, s + now.horizon)
-            for conflict in now.road_map.conflicts(run.lane)
-            if conflict.gives_way and conflict.kind != "split" and run.origin + conflict.enter > s
+            zone.first - s
+            for zone, conflict in now.shared(ConflictZones).between(s, s + now.horizon)
+            if conflict.gives_way and zone.first > s
         ]
         return approach(min(ahead), now.speed, now.braking, CREEPING) if ahead else NO_LIMIT
 

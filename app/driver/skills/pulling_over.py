@@ -42,7 +42,7 @@ class PullingOver(Skill):
         if not refuge.declared or entry.last_start - here < 1.0:
             end = min(end, here + self._pursuit.view)  # in thick fog, the last metres are checked on the way in
         seen = self._pursuit.index.survey(refuge).seen_free(here + HEAD_START, end, now.t)
-        return seen and self._nobody_comes(entry, time_to_cross(entry.length, now.speed))
+        return seen and self._nobody_comes(entry, time_to_cross(entry.length, now.speed, now.vehicle))
 
     @fact("refuge.way_blocked")
     def way_blocked(self) -> bool:
@@ -82,7 +82,7 @@ class PullingOver(Skill):
         if way:
             # Waypoints need not run along the lane's centre, so the place is found anew from the course.
             place = way.span.refuge.path.pose_at(way.entry.stop, way.entry.offset)
-            stop, offset = course.path.project(place.x, place.y, course.s + way.entry.stop - way.here)
+            stop, offset = course.project(place, course.s + way.entry.stop - way.here)
             course.trajectory.shift(course.s, way.entry.length, offset)
             self._pursuit.entered, self.now.stopping_place = way, stop
             self.now.plan_changed()

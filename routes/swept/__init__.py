@@ -1,0 +1,1 @@
+"""The road that a long vehicle sweeps in a bend: the line that it takes, and the bends that it cannot take."""
