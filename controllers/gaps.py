@@ -19,7 +19,7 @@ SIDE_ROOM = 0.45  # m
 
 def time_to_cross(move_length: float, speed: float, car: Vehicle) -> float:
     """From the start of a move sideways until the body is at the line."""
-    acceleration = min(PULLING_AWAY, max(car.pull(0.0), LEAST_PULL))
+    acceleration = min(PULLING_AWAY, max(car.pedals.most_acceleration(0.0), LEAST_PULL))
     return travel_time(BEFORE_THE_LINE * move_length, speed, acceleration, max(speed, 2.5))
 
 

@@ -16,7 +16,8 @@ OFFSET, SLOPE, SWERVE, X, Y, YAW, CURVATURE = range(7)  # the rows of `Trajector
 QUINTIC_PEAK = 5.78  # a quintic move of d in a length l bends by at most this × d / l²
 STEERING_RESERVE = 0.75  # share of the tightest turn that a plan may use
 TIGHTEST_SWERVE = 0.2  # 1/m; a car that could turn tighter can't turn its wheel fast enough
-STEERING_PREVIEW = 0.22  # s by which the wheel is turned early, for the lag of a car's actuator and tyres
+STEERING_PREVIEW = 0.22  # s at least by which the wheel is turned early, for the lag of actuator and tyres
+TYRE_LAG = 0.05  # s, in a slow turn
 WIDEST_SWING = 0.5  # m that a move may stray beyond where it starts or ends
 SHORTER = 0.9
 
@@ -28,7 +29,7 @@ def tightest_swerve(vehicle: Vehicle) -> float:
 
 
 def steering_preview(lags: Lags) -> float:
-    return STEERING_PREVIEW + max(lags.dead_time + lags.steer - Lags().steer, 0.0)
+    return max(STEERING_PREVIEW, lags.dead_time + lags.steer + TYRE_LAG)
 
 
 def shift_length(distance: float, speed: float, lateral_acceleration: float, vehicle: Vehicle) -> float:
@@ -72,6 +73,15 @@ class Trajectory:
 
     def pose_at(self, s: float) -> Pose:
         return Pose(*self.samples[X:CURVATURE, self.path.index(s)].tolist())
+
+    def overhangs(self, vehicle: Vehicle) -> Floats:
+        """At each sample, how far the body reaches beyond the lane's edge while it keeps to the driving line."""
+        line = Trajectory(self.path, self._wheelbase, self._swing[OFFSET])
+        path, ahead = self.path, np.array([[vehicle.length], [-self._wheelbase], [-vehicle.length]]) / 2
+        points = line.samples[X] + 1j * line.samples[Y] + ahead * np.exp(1j * line.samples[YAW])
+        abreast = np.clip(np.rint((path.s + ahead) / path.spacing).astype(np.int64), 0, len(path.s) - 1)
+        aside = ((points - path.points[abreast]) * np.exp(-1j * path.heading[abreast])).imag
+        return (np.abs(aside) + (vehicle.width - path.width[abreast]) / 2).max(axis=0)
 
     def shift(self, start: float, length: float, offset: float) -> None:
         """From `start` on, replaces the plan by a smooth move to `offset` within `length`, and holds that."""

@@ -28,10 +28,6 @@ class Vehicle:
     def body(self) -> Body:
         return Body(self.length, self.width, self.wheelbase, self.wheelbase / math.tan(self.max_steer))
 
-    def pull(self, speed: float) -> float:
-        """The acceleration at full throttle on level ground, in the best gear."""
-        return max(self.pedals.acceleration(speed, 1.0, 0.0, gear + 1) for gear in range(len(self.pedals.gears)))
-
 
 class Command(NamedTuple):
     throttle: float = 0.0  # 0 to 1

@@ -70,17 +70,17 @@ class Landmarks:
 
     @cached_property
     def junctions(self) -> list[Stretch]:
-        return _merged([Stretch(run.first, run.last) for run in self.runs if self._map.lanes[run.lane].junction])
+        return merged([Stretch(run.first, run.last) for run in self.runs if self._map.lanes[run.lane].junction])
 
     @cached_property
     def crosswalks(self) -> list[Stretch]:
         spans = [(run, span) for run in self.runs for span in self._map.crosswalks_on(run.lane)]
-        return _merged([Stretch(run.origin + first, run.origin + last) for run, (first, last) in spans])
+        return merged([Stretch(run.origin + first, run.origin + last) for run, (first, last) in spans])
 
     @cached_property
     def keep_clear(self) -> list[Stretch]:
         """Where a car must not come to rest."""
-        return _merged(self.junctions + self.crosswalks)
+        return merged(self.junctions + self.crosswalks)
 
     def runs_between(self, first: float, last: float) -> list[Run]:
         begin = bisect_left(self.runs, first, key=lambda run: run.last)
@@ -110,11 +110,11 @@ def overlapping(stretches: list[Stretch], first: float, last: float) -> Iterator
         yield stretches[index]
 
 
-def _merged(stretches: list[Stretch]) -> list[Stretch]:
-    merged: list[Stretch] = []
+def merged(stretches: list[Stretch]) -> list[Stretch]:
+    joined: list[Stretch] = []
     for stretch in sorted(stretches):
-        if merged and stretch.first <= merged[-1].last + SPACING:
-            merged[-1] = Stretch(merged[-1].first, max(merged[-1].last, stretch.last))
+        if joined and stretch.first <= joined[-1].last + SPACING:
+            joined[-1] = Stretch(joined[-1].first, max(joined[-1].last, stretch.last))
         else:
-            merged.append(stretch)
-    return merged
+            joined.append(stretch)
+    return joined

@@ -9,7 +9,6 @@ from app.driver.landmarks import overlapping
 from app.driver.queues import AT_THE_KERB, PAUSE, has_cause_to_wait, is_parked
 from app.driver.situation import Situation, Skill, once_a_step
 from controllers.corridor import MOVING, Neighbour
-from controllers.gaps import LEAST_PULL
 from controllers.overtaking import Passing, Row, clear_of, time_to_pass
 from controllers.trajectory import shift_length, shift_speed
 from sensors.road_users import BICYCLE, PEDESTRIAN
@@ -148,9 +147,8 @@ class PassPlanner(Skill):
             start, length = self.move_out(way)
             slowly, out_speed = min(start - s + 0.8 * length, to_gain), shift_speed(way.offset, length, now.swerving)
         stages = ((slowly, min(out_speed, top)), (to_gain - slowly, top))
-        acceleration = min(now.acceleration, max(now.vehicle.pull((now.speed + top) / 2), LEAST_PULL))
-        passing = time_to_pass(stages, now.speed, way.row.speed, 0.9 * acceleration)
-        speed = min(top, now.speed + acceleration * passing.seconds)
+        passing = time_to_pass(stages, now.speed, way.row.speed, 0.9 * now.acceleration)
+        speed = min(top, now.speed + now.acceleration * passing.seconds)
         back = STILL_OUT * shift_length(way.offset, speed, now.style.swerving, now.vehicle)
         return Passing(passing.seconds + back / max(speed, 1.0), passing.metres + back)
 

@@ -15,13 +15,13 @@ from routes.swept.room import STEP, Room
 
 LOCK_USED = 0.85  # share of the tightest turn; the rest is for corrections
 MARGIN = 0.15  # m inside each edge, for errors of tracking
-NEXT_VEHICLE = 0.45  # m beyond the lane's edge at which a vehicle in the next lane begins
+NEXT_VEHICLE = 0.15  # m beyond the lane's edge from which it is in the way of a wide vehicle in the next lane
 
 # Weights: per metre of overhang or offset, and per 1/m of curvature.
 OVER_THE_LANE = 1.0
 OVER_THE_LANE_IN_A_JUNCTION = 0.1
 INTO_THE_NEXT_VEHICLE = 2.5
-OVER_THE_ROAD = 2.5
+OVER_THE_ROAD = 4.0
 OFF_CENTRE = 0.05
 PAST_THE_LOCK = 100.0
 TURNING_THE_WHEEL = 25.0

@@ -2,18 +2,20 @@
 
 import math
 
-from app.driver.landmarks import overlapping
+from app.driver.landmarks import Stretch, merged, overlapping
 from app.driver.situation import Skill
 from app.driver.slots import action, fact, request
 from app.driver.travel_range import has_drive
 from controllers.speed_control import STANDSTILL
 from controllers.speed_planning import NO_LIMIT, Limit, stopping_distance
 from controllers.trajectory import shift_length
+from routes.lane_graph import runs_of
 
 CLEAR_BY = 0.8  # m between the body and a junction or crosswalk
 AT_THE_PLACE = 0.4  # m
 INSIDE_THE_LINE = 0.15  # m
 SIGHT_USED_UP = 3.0  # m
+TO_A_STRAIGHT = 100.0  # m that a long vehicle drives on, to stop where it fits in its lane
 
 
 class Halting(Skill):
@@ -25,16 +27,20 @@ class Halting(Skill):
         now.navigator.roll_on()
         planned = min(max(deceleration, 0.1), 0.9 * now.firm_braking)
         soonest = course.s + stopping_distance(now.speed, 0.9 * now.firm_braking)
-        place = course.s + stopping_distance(now.speed, planned)
-        reach = now.half_length + CLEAR_BY
-        while banned := next(overlapping(course.landmarks.keep_clear, place - reach, place + reach), None):
-            if soonest <= banned.first - reach - 0.01 < place:
-                place = banned.first - reach - 0.01
-            else:
-                soonest = place = banned.last + reach + 0.01
+        wished, reach = course.s + stopping_distance(now.speed, planned), now.half_length + CLEAR_BY
+        banned = [Stretch(first - reach, last + reach) for first, last in course.landmarks.keep_clear]
+        place = _outside(banned, wished, soonest)
+        if now.vehicle.body.outsize and now.perception.sight and has_drive(now):
+            straighter = _outside(merged(banned + self._where_it_overhangs()), wished, soonest)
+            place = straighter if straighter < min(place + TO_A_STRAIGHT, now.navigator.end) else place
         now.stopping_place = min(place, now.navigator.end)
         self._end_within_the_lines(now.stopping_place)
         now.plan_changed()
+
+    def _where_it_overhangs(self) -> list[Stretch]:
+        """In a bend, a long vehicle may not fit in its lane."""
+        s, overhangs = self.course.path.s, self.course.trajectory.overhangs(self.now.vehicle)
+        return [Stretch(float(s[first]), float(s[last])) for first, last in runs_of(overhangs > -INSIDE_THE_LINE)]
 
     def _end_within_the_lines(self, place: float) -> None:
         """The car may have moved over its lane's line, to make room for someone."""
@@ -108,3 +114,13 @@ class Halting(Skill):
         """Brake with `deceleration` wherever the car is, and hold it."""
         self.now.firm_braking = deceleration
         return Limit(0.0, -deceleration)
+
+
+def _outside(banned: list[Stretch], place: float, soonest: float) -> float:
+    """The place itself; else just before the stretch that holds it, if there is room to stop; else just after."""
+    while stretch := next(overlapping(banned, place, place), None):
+        if soonest <= stretch.first - 0.01 < place:
+            place = stretch.first - 0.01
+        else:
+            soonest = place = stretch.last + 0.01
+    return place
