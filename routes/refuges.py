@@ -20,6 +20,7 @@ from statecharts.files.errors import InputError
 
 REFUGE_TYPES = ("shoulder", "stop", "parking")
 SPARE_WIDTH = 0.3  # m
+LEAST_SPARE_WIDTH = 0.1  # m, in a refuge that the user has chosen
 ENTRY_LENGTH = 15.0  # m, for a car
 ENTRY_LENGTHS = 2.5  # of its own body, for a long vehicle
 SLIVER = 0.1  # m; a lane this narrow parts nothing
@@ -41,6 +42,15 @@ class Refuge:
     def outline(self) -> Floats:
         near, far = self.path.offset_points(self.side * self.inner), self.path.offset_points(self.side * self.outer)
         return np.concatenate((near, far[::-1]))
+
+    @cached_property
+    def width(self) -> float:
+        """Over most of its length; the ends of a bay taper."""
+        return float(np.median(self.outer - self.inner))
+
+    def is_wide_enough(self, car_width: float) -> bool:
+        """Only a declared one can be too narrow."""
+        return self.width >= car_width + LEAST_SPARE_WIDTH
 
 
 def length_needed(car_length: float) -> float:

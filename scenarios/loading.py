@@ -13,7 +13,7 @@ from scenarios.director.road_events import add_road_events
 from scenarios.library import find_scenario, map_folders
 from scenarios.missions import build_mission, start_against_waypoints
 from scenarios.positions import Placer
-from scenarios.refuges import refuges_across_the_road, too_short_refuges
+from scenarios.refuges import refuges_across_the_road, too_narrow_refuges, too_short_refuges
 from scenarios.scenario import Scenario
 from scenarios.settings import ScenarioSettings
 from scenarios.vehicle_files import read_settings, vehicle_warnings
@@ -48,6 +48,7 @@ def load_scenario(
     doubts = (
         *start_against_waypoints(scenario.mission),
         *too_short_refuges(scenario.mission.refuges, settings),
+        *too_narrow_refuges(scenario.mission.refuges, settings),
         *refuges_across_the_road(scenario.mission.refuges, scenario.road_map),
     )
     warnings = (*vehicle_warnings(settings, source, vehicle_file), *map(source.with_place, doubts))

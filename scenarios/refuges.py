@@ -36,6 +36,17 @@ def too_short_refuges(refuges: Sequence[Refuge], settings: ScenarioSettings) -> 
             yield _too_short(refuge, car.length, "too short to drive into, so the car will pass it")
 
 
+def too_narrow_refuges(refuges: Sequence[Refuge], settings: ScenarioSettings) -> Iterator[SettingError]:
+    width = settings.vehicle.width
+    for refuge in refuges:
+        if not refuge.is_wide_enough(width):
+            yield SettingError(
+                f"refuges.{refuge.id}",
+                f"at {refuge.width:.2f} m this refuge is too narrow for a vehicle.width of {width:g} m, so the car "
+                "will pass it. Move it to a wider bay or shoulder, or choose a narrower vehicle.",
+            )
+
+
 def refuges_across_the_road(refuges: Sequence[Refuge], road_map: RoadMap) -> Iterator[SettingError]:
     """The declared ones that lie on the side of the oncoming traffic."""
     for refuge in (refuge for refuge in refuges if refuge.declared):

@@ -48,7 +48,7 @@ def best_line(room: Room, body: Body) -> Line:
 
 
 def _stations(axle: Points) -> Floats:
-    return (np.arange(axle.shape[-1]) + 1) * STEP
+    return np.arange(1, axle.shape[-1] + 1, dtype=np.float64) * STEP
 
 
 def _rear_axle(room: Room, offsets: Floats) -> tuple[Points, Points, Floats]:

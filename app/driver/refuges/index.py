@@ -45,7 +45,8 @@ class RefugeIndex:
         self._now = situation
         self.surveys: dict[int, RefugeSurvey] = {}
         self._by_lane: dict[int, list[tuple[Refuge, float, float, float]]] = defaultdict(list)
-        for refuge in situation.mission.refuges:
+        self.refuges = [each for each in situation.mission.refuges if each.is_wide_enough(situation.vehicle.width)]
+        for refuge in self.refuges:
             for run in Landmarks(situation.road_map, refuge.path).runs:
                 self._by_lane[run.lane].append((refuge, run.first - run.origin, run.last - run.origin, run.origin))
         self._on_course: tuple[Landmarks | None, list[Span]] = (None, [])
@@ -71,7 +72,7 @@ class RefugeIndex:
         """Notes what the object list shows parked in refuges off the course, so that the car does not turn for them."""
         now, on_course = self._now, {span.refuge.id for span in self.beside_the_carriageway()}
         standing = now.perception.tracks[now.perception.tracks[:, STANDING_FOR] > PARKED_AFTER]
-        for refuge in now.mission.refuges if len(standing) and now.perception.objects_ok else ():
+        for refuge in self.refuges if len(standing) and now.perception.objects_ok else ():
             in_sight = np.hypot(refuge.path.x - now.pose.x, refuge.path.y - now.pose.y).min() < now.perception.sight
             if in_sight and refuge.id not in on_course:
                 self.survey(refuge).note_parked(standing, now.t)

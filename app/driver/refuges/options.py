@@ -35,7 +35,7 @@ class RefugeOptions:
 
     def nearest(self, after: float, within: float) -> Option | None:
         """Of those that the car can turn into no sooner than `after` metres from here."""
-        if not self._now.mission.refuges:
+        if not self._index.refuges:
             return None
         search = self._along_the_mission if self._now.navigator.confined else self._by_any_turn
         option = search(after, within)
@@ -53,7 +53,7 @@ class RefugeOptions:
         )
         probes = [
             (straight, along, opening)
-            for refuge in self._now.mission.refuges
+            for refuge in self._index.refuges
             for opening in self._index.openings(refuge)
             for straight, along in _probes(opening, here, within - after)
         ]
