@@ -28,6 +28,7 @@ REAL_THROTTLE = 0.08
 NO_DRIVE = 0.4  # share of the usual pull
 NO_DRIVE_AFTER = 0.4  # s
 MOST_CREDIT = 0.1  # m/s²; more, from a brake just released, would take too long to use up
+MOST_YAW_INERTIA = 0.5  # in mass × wheelbase²; a car has 0.25, a bus with its long ends 0.36
 
 
 class GearWatch:
@@ -98,20 +99,24 @@ class BrakeMonitor(_PedalMonitor):
 class PropulsionMonitor(_PedalMonitor):
     def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
         super().__init__(findings, model, noise, NO_DRIVE_AFTER)
-        self._shortfall = 0.0
+        self._shortfall = self._yaw_rate = 0.0
 
     def update(
         self, imu: ImuSample, wheels: WheelSample, expected: Expectation, gears: GearWatch, grip: float, dt: float
     ) -> None:
         (quick, slow), pedals, speed, gear = expected, self._pedals, wheels.speed, gears.gear
         self._lately.append(quick.throttle)
+        yaw_acceleration, self._yaw_rate = (imu.yaw_rate - self._yaw_rate) / dt, imu.yaw_rate
         throttle = min(*self._lately, slow.throttle)
         if throttle < REAL_THROTTLE or not gears.should_drive:
             return
         coasting = pedals.coasting(speed, gear) if speed > 0 else 0.0
         asked = min(pedals.thrust(speed, throttle, gear), grip * GRAVITY - coasting)
         still_braking = pedals.braking(max(quick.brake, slow.brake), gear)
-        scrub = abs(imu.left_acceleration * math.tan(wheels.steer_angle)) / 2
+        # The front tyres bend the path and swing the body round. Turned, they hold the vehicle back as they do so.
+        lock = math.tan(wheels.steer_angle)
+        swinging = MOST_YAW_INERTIA * self._model.wheelbase * max(yaw_acceleration * lock, 0.0)
+        scrub = abs(imu.left_acceleration * lock) / 2 + swinging
         # At rest, what the accelerometer feels of a slope is held by the tyres, not given by the motor.
         pushing = imu.forward_acceleration if speed else abs(imu.forward_acceleration)
         given = pushing + still_braking + scrub - coasting + self._doubt(coasting)

@@ -40,3 +40,9 @@ def test_a_declared_refuge_is_used_only_by_what_fits_in_it(model, outcome):
 def test_a_truck_passes_a_parked_car():
     result = api.run(api.load("overtake", {"vehicle.model": "truck"}))
     assert (result.outcome, result.broken_rules) == ("arrived", [])
+
+
+def test_the_effort_of_swinging_a_bus_round_is_not_taken_for_a_lost_motor():
+    ego = {"start": at(347.0, 278.5) | {"yaw_deg": 5.8}, "goal": at(358.25, 235.0), "speed_kmh": 40.0}
+    result = api.run(api.load("stop-sign", {"vehicle.model": "bus", "actors": [], "ego": ego}))
+    assert (result.outcome, list(result.findings)) == ("arrived", [])
