@@ -68,13 +68,13 @@ class VehicleFile:
         return f"{self.path}, line {line}: {error}" if line else f"{self.path}: {error}"
 
 
-def named_vehicle_file(scenario: Mapping[str, Any], folder: Path) -> VehicleFile | None:
-    """The file that a scenario's values name, by a path from `folder`; None for a bundled model."""
+def named_vehicle_file(scenario: Mapping[str, Any], *folders: Path) -> VehicleFile | None:
+    """The file that a scenario's values name, from the first of `folders` that has it; None for a bundled model."""
     name = model_named_in(scenario)
     if name is None or name in bundled_models():
         return None
-    path = folder / os.path.expanduser(name)
-    for candidate in (path, Path(f"{path}.toml")):
+    paths = [folder / os.path.expanduser(name) for folder in folders]
+    for candidate in (Path(f"{path}{ending}") for path in paths for ending in ("", ".toml")):
         if os.path.isfile(candidate):
             with blaming(_MODEL_KEY):
                 return VehicleFile.read(candidate)
@@ -85,8 +85,9 @@ def named_vehicle_file(scenario: Mapping[str, Any], folder: Path) -> VehicleFile
 def read_settings(source: TomlFile, folder: Path) -> tuple[ScenarioSettings, VehicleFile | None]:
     """A scenario file's tables, with those of its vehicle file, if it names one."""
     values = source.values()
+    typed = _MODEL_KEY in source.overrides  # as on the command line, where a path starts from the current folder
     with source.naming_lines():
-        file = named_vehicle_file(values, folder)
+        file = named_vehicle_file(values, *((folder, Path()) if typed else (folder,)))
         return validate(ScenarioSettings, file.beneath(values) if file else values), file
 
 
