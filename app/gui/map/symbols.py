@@ -20,6 +20,7 @@ AMBER = "#ffb020"
 LIGHT_COLOURS = {"red": "#f03e3e", "amber": AMBER, "green": "#22c05c"}
 MIN_BODY_PIXELS = 7.0  # anything smaller is enlarged, so that it can be found on a whole map
 OTHER_LEVEL = 4.5  # m
+LONGEST_WITH_A_BONNET = 6.5  # m
 MIN_SIGNAL_SCALE = 0.8  # pixels a metre
 ARROW_SPACING = 110.0  # pixels
 ARROW_SIZE = 6.0
@@ -46,7 +47,8 @@ def draw_vehicle(painter: QPainter, scale: float, pose: Pose, length: float, wid
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         painter.drawRoundedRect(QRectF(-length / 2, -width / 2, length, width), width / 4, width / 4)
-        painter.fillRect(QRectF(length * 0.12, -width * 0.38, length * 0.15, width * 0.76), QColor(0, 0, 0, 110))
+        behind, depth = (length / 2 - 1.2, 0.8) if length > LONGEST_WITH_A_BONNET else (length * 0.12, length * 0.15)
+        painter.fillRect(QRectF(behind, -width * 0.38, depth, width * 0.76), QColor(0, 0, 0, 110))
 
 
 def draw_road_users(painter: QPainter, viewport: Viewport, road_users: Floats, z: float, theme: Theme) -> None:
