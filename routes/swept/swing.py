@@ -26,8 +26,11 @@ def swing_along(road_map: RoadMap, path: Path, body: Body) -> Floats:
     for first, last in _bends(path, body):
         samples = sampled(path, max(first, 0.0), min(last, path.length))
         behind = _road_behind(road_map, path, -first) if first < 0 else None
+        next_sample = max(first, 0.0) + len(samples.points) * STEP
+        ahead = _road_ahead(road_map, path, next_sample, last) if last > path.length else None
         start = max(first, 0.0) - (len(behind.points) * STEP if behind else 0.0)
-        line = best_line(room_along(road_map, Samples.joined([behind, samples]) if behind else samples), body)
+        whole = Samples.joined([part for part in (behind, samples, ahead) if part is not None])
+        line = best_line(room_along(road_map, whole), body)
         s, near = line.s + start, slice(path.index(first), path.index(last) + 1)
         if len(s) > 3:
             offset = line.offset * ease((s - s[0]) / FADE) * ease((s[-1] - s) / FADE)
@@ -84,6 +87,19 @@ def _road_behind(road_map: RoadMap, path: Path, distance: float) -> Samples | No
     behind = path_along(road_map, lanes, 0.0, float(path.station[0]))
     steps = math.floor(min(distance, behind.length) / STEP)
     return Samples.of(behind, behind.length - STEP * np.arange(steps, 0, -1)) if steps else None
+
+
+def _road_ahead(road_map: RoadMap, path: Path, first: float, last: float) -> Samples | None:
+    """So that a route which ends in a bend keeps to the line up to its end. Distances count on along the path."""
+    if path.lane[-1] == OFF_THE_MAP:
+        return None
+    lane, station = road_map.lanes[path.lane[-1]], float(path.station[-1])
+    first, last = first - path.length, last - path.length
+    onward = lanes_around(road_map, lane, station + last - lane.path.length, forward=True)
+    if station + first + STEP > sum(road_map.lanes[index].path.length for index in (lane.index, *onward)):
+        return None
+    ahead = path_along(road_map, [lane.index, *onward], station)
+    return sampled(ahead, first, min(last, ahead.length)) if first <= min(last, ahead.length) else None
 
 
 def _smoothly(wanted: Floats, s: Floats, values: Floats) -> Floats:

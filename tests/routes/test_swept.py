@@ -7,8 +7,11 @@ from shapely import Polygon, points, union_all
 from app import api
 from controllers.trajectory import YAW, Trajectory, X, Y
 from routes.geometry import LEFT, RIGHT
+from routes.path_building import path_along
 from routes.swept.swing import swing_along
 from statecharts.files.errors import InputError
+from tests.routes.xodr import find, map_of, road
+from worlds.settings import VehicleSettings
 
 RIGHT_TURN = {"ego.goal": {"x": 100.0, "y": 1.75}}
 
@@ -40,3 +43,11 @@ def test_a_goal_that_only_a_smaller_vehicle_can_reach_is_refused():
     keys = {"vehicle.model": "bus", "vehicle.length": 15.0, "vehicle.wheelbase": 10.0, "vehicle.max_steer_deg": 30.0}
     with pytest.raises(InputError, match=r"ego\.goal"):
         api.load("stop-sign", keys | RIGHT_TURN)
+
+
+def test_the_line_through_a_bend_does_not_depend_on_where_the_route_starts_or_ends():
+    bend = map_of(road(length=200, shape='<arc curvature="-0.025"/>'))
+    bus, lanes = VehicleSettings(model="bus").describe().body, [find(bend, -1).index]
+    swing = swing_along(bend, path_along(bend, lanes, 70.0, 120.0), bus)
+    assert swing[len(swing) // 2] < -0.2  # towards the inside, to make room for the nose
+    assert swing == pytest.approx(swing[len(swing) // 2], abs=0.03)
