@@ -8,7 +8,7 @@ from collections import deque
 
 from sensors.health.findings import Findings, Persistence
 from sensors.readings import ImuSample, WheelSample
-from sensors.response import GRAVITY, Expectation, ResponseModel, share_closed
+from sensors.response import GRAVITY, SLOW_THROTTLE_LAG, Expectation, ResponseModel, share_closed
 
 HARMLESS_NOISE, NOISE_SIGMAS = 0.05, 1.5  # m/s², of the accelerometer; what is beyond it counts in their favour
 ENGINE_DOUBT = 0.1  # share of the engine's braking, in a measured table
@@ -27,6 +27,7 @@ STEADY = 0.2  # share by which the best and the worst reading of the gain may di
 REAL_THROTTLE = 0.08
 NO_DRIVE = 0.4  # share of the usual pull
 NO_DRIVE_AFTER = 0.4  # s
+SLOW_MOTOR_NO_DRIVE_AFTER = 0.3  # s; its pull takes longer to die away, which leaves less time to be sure
 MOST_CREDIT = 0.1  # m/s²; more, from a brake just released, would take too long to use up
 MOST_YAW_INERTIA = 0.5  # in mass × wheelbase²; a car has 0.25, a bus with its long ends 0.36
 
@@ -98,7 +99,8 @@ class BrakeMonitor(_PedalMonitor):
 
 class PropulsionMonitor(_PedalMonitor):
     def __init__(self, findings: Findings, model: ResponseModel, noise: float) -> None:
-        super().__init__(findings, model, noise, NO_DRIVE_AFTER)
+        slow = model.lags.throttle > SLOW_THROTTLE_LAG
+        super().__init__(findings, model, noise, SLOW_MOTOR_NO_DRIVE_AFTER if slow else NO_DRIVE_AFTER)
         self._shortfall = self._yaw_rate = 0.0
 
     def update(

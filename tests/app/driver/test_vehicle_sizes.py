@@ -46,3 +46,10 @@ def test_the_effort_of_swinging_a_bus_round_is_not_taken_for_a_lost_motor():
     ego = {"start": at(347.0, 278.5) | {"yaw_deg": 5.8}, "goal": at(358.25, 235.0), "speed_kmh": 40.0}
     result = api.run(api.load("stop-sign", {"vehicle.model": "bus", "actors": [], "ego": ego}))
     assert (result.outcome, list(result.findings)) == ("arrived", [])
+
+
+@pytest.mark.parametrize("model", ["bus", "truck"])
+def test_the_loss_of_a_slow_motor_is_found_in_time(model):
+    keys = {"vehicle.model": model, "traffic.vehicles": 0, "faults": failure(4.0, "propulsion_loss")}
+    result = api.run(api.load("motorway", keys))
+    assert (result.outcome, result.broken_rules) == ("shoulder_stop", [])
