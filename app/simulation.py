@@ -141,13 +141,8 @@ class Simulation:
             self.command = watchdog.stopping(self.command, self.truth)
 
     def _judge(self) -> None:
-        truth, driver = self.truth, self.driver
-        alarms, declared = driver.perception.findings, driver.failure_at is not None
-        self.judge.observe(
-            Moment(
-                truth, self.command, self.chart.active, self.injector.faults, alarms, declared, self.battery.energy_wh
-            )
-        )
+        truth, grip = self.truth, self.director.stage.weather.grip
+        self.judge.observe(Moment(truth, self.command, self.injector.faults, self.battery.energy_wh, grip))
         if self.watchdog.tripped_at == truth.t:
             self.judge.note("watchdog", truth.t, f"The chart sent no command to the moving car for {PATIENCE} s.")
         if self.watchdog.tripped_at is not None and truth.speed < STANDSTILL:

@@ -24,4 +24,4 @@ class Watchdog:
 
     def stopping(self, last: Command, truth: Truth) -> Command:
         throttle, brake = self._pedals.pedals(-BRAKING, truth.speed, truth.gear)
-        return Command(throttle, brake, last.steer, hazard=True, alarms=last.alarms)
+        return Command(throttle, brake, last.steer, hazard=True, parked=last.parked, alarms=last.alarms)

@@ -79,6 +79,10 @@ class ConflictFinder:
             self._by_lane[index] = tuple(sorted(filter(None, found), key=lambda conflict: conflict.enter))
         return self._by_lane[index]
 
+    def gives_way(self, index: int, other: int) -> bool:
+        """By the signs, the map's priorities and the rules of the road, whether or not the lanes meet."""
+        return self._gives_way(*(way_through(self._lanes, self._lanes[each]) for each in (index, other)))
+
     def _between(self, index: int, other: int) -> Conflict | None:
         pair = min(index, other), max(index, other)
         if pair not in self._by_pair:

@@ -108,6 +108,9 @@ class RoadMap:
     def conflicts(self, lane: int) -> Sequence[Conflict]:
         return self._conflict_finder.conflicts(lane)
 
+    def gives_way(self, lane: int, other: int) -> bool:
+        return self._conflict_finder.gives_way(lane, other)
+
     def opendrive_file(self) -> bytes:
         """The text as UTF-8, under a declaration that says so."""
         return re.sub(r"\A\s*<\?xml\s[^>]*\?>", '<?xml version="1.0" encoding="UTF-8"?>', self.opendrive).encode()

@@ -1,6 +1,5 @@
 """The energy budget: drawn by acceleration, slopes, drag and a constant load. With none left, the car coasts."""
 
-import math
 from collections.abc import Sequence
 
 from controllers.vehicle import Command
@@ -23,11 +22,6 @@ def power_drawn(mass: float, speed: float, acceleration: float = 0.0) -> float:
 def range_at(energy_wh: float, mass: float, speed: float) -> float:
     """Metres that this energy lasts at a steady speed."""
     return energy_wh * JOULES_PER_WH / power_drawn(mass, speed) * speed
-
-
-def coasting_distance(mass: float, speed: float) -> float:
-    """Metres that the car rolls on level ground."""
-    return mass / (2 * DRAG) * math.log1p(DRAG * speed**2 / (mass * ROLLING_DECELERATION))
 
 
 class Battery:

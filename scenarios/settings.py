@@ -8,6 +8,7 @@ from controllers.settings import DriverSettings
 from scenarios.buildings import DeclaredBuilding
 from scenarios.director.settings import MAX_SPEED_KMH, Actor, Hazard, RoadEvent, TrafficSettings, WeatherSettings
 from scenarios.faults.settings import Fault
+from scenarios.judge.settings import JudgeSettings
 from scenarios.positions import Frame, Position
 from statecharts.files.errors import SettingError
 from statecharts.files.table import Table
@@ -69,6 +70,7 @@ class ScenarioSettings(Table):
     driver: DriverSettings = Field(default_factory=DriverSettings, description="Its style and controllers")
     traffic: TrafficSettings = Field(default_factory=TrafficSettings, description="Other vehicles")
     weather: WeatherSettings = Field(default_factory=WeatherSettings, description="Rain and surface")
+    judge: JudgeSettings = Field(default_factory=JudgeSettings, description="Limits of the rules, and rules to skip")
 
     faults: tuple[Fault, ...] = Field((), max_length=MAX_ENTRIES, description="What fails, and when")
     actors: tuple[Actor, ...] = Field((), max_length=MAX_ACTORS, description="Road users placed one by one")

@@ -225,6 +225,8 @@ class Driver:
         now, held = self._now, self._held
         pedals = (0.0, 0.0) if self.acceleration is None else self._actuation.pedals(self.acceleration, now.speed)
         self._demand = Demand(*pedals, held.steer * now.vehicle.max_steer)
+        if self.failure_at is None and "ddt_flag" in self._chart.active:
+            self._note_failure()
         alarms = (*self.perception.findings, *(("ddt_flag",) if self._declared else ()))
         parked, rolls_free = "Stop" in self._chart.active, not has_drive(now)  # a dead engine would brake the car hard
         return Command(*pedals, held.steer, held.hazard, held.indicator, False, parked, alarms, rolls_free)

@@ -1,16 +1,15 @@
 """A run's result, as `result.json` holds it."""
 
 import json
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from scenarios.judge.moment import Outcome
+from scenarios.judge.moment import Outcome, Verdict
 
 FORMAT = 1
 EARLIER_RULES, TODAYS_RULES = 1, 2  # editions of the judge's rules; the first gave no margins and no third verdict
 
-Verdict = Literal["pass", "fail", "inconclusive"]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 MEASURES = {  # and their units
     "min_gap": "m",

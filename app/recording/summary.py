@@ -4,7 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from app.recording.result import Drive, Ego, Fallback, Finding, InjectedFault, LogLine, RunResult, Violation
+from app.recording.result import (
+    Collision,
+    Drive,
+    Ego,
+    Fallback,
+    Finding,
+    InjectedFault,
+    JudgeSetup,
+    LogLine,
+    Margin,
+    RunResult,
+    Violation,
+)
 from routes.geometry import KMH
 from scenarios.faults.kinds import FAULT_KINDS
 
@@ -14,13 +26,27 @@ if TYPE_CHECKING:
 
 def summarise(run: Simulation) -> RunResult:
     scenario, judge, vehicle = run.scenario, run.judge, run.judge.case.vehicle
+    rules = scenario.settings.judge
     return RunResult(
         scenario=_printable(scenario.name),
         seed=scenario.settings.seed,
         world=run.world.name,
         passed=judge.passed,
         outcome=judge.outcome or "aborted",
-        violations=[Violation(rule=rule, t=_time(t), detail=detail) for rule, t, detail in judge.violations],
+        verdict=judge.verdict,
+        inconclusive=judge.why_inconclusive,
+        margins={
+            rule: found
+            and Margin(margin=_figure(found.margin), limit=_figure(found.limit), unit=found.unit, t=_time(found.t))
+            for rule, found in judge.margins.items()
+        },
+        measures={name: value and _figure(value) for name, value in judge.measures.figures().items()},
+        collision=_collision(run),
+        violations=[
+            Violation(rule=rule, t=_time(t), detail=_printable(detail))
+            for rule, t, detail in sorted(judge.violations, key=lambda violation: violation.t)
+        ],
+        judge=JudgeSetup(limits=rules.limits, off=list(rules.off), excuse_unavoidable=rules.excuse_unavoidable),
         ego=Ego(length=vehicle.length, width=vehicle.width),
         fallback=_fallback(run),
         timing=run.timer.timing(),
@@ -36,6 +62,22 @@ def summarise(run: Simulation) -> RunResult:
         log=[LogLine(t=_time(record.t), text=_printable(record.text)) for record in run.chart_log],
         error=_printable(run.error or _unexplained_abort(run)),
         warnings=list(map(_printable, (*scenario.warnings, *run.world.warnings))),
+    )
+
+
+def _collision(run: Simulation) -> Collision | None:
+    """The first avoidable contact, or else the first. Only a scored route goes on after one."""
+    case = run.judge.case
+    contact = max(case.contacts.values(), key=lambda each: each.avoidable, default=None)
+    if contact is None:
+        return None
+    return Collision(
+        t=_time(contact.t),
+        with_=contact.who,
+        speed_difference_kmh=round(contact.speed_difference / KMH, 1),
+        avoidable=contact.avoidable,
+        reason=contact.reason,
+        excused=case.settings.excuse_unavoidable and not contact.avoidable,
     )
 
 
@@ -85,6 +127,11 @@ def _unexplained_abort(run: Simulation) -> str:
     if run.judge.outcome is None:
         return "The run had not ended."
     return "The car was far from any road." if run.judge.outcome == "aborted" and run.judge.case.at is None else ""
+
+
+def _figure(value: float) -> float:
+    """Rounded, but never to 0: a margin's sign is the verdict."""
+    return float(round(value, 4) or f"{value:.1e}")
 
 
 def _time(t: float) -> float:

@@ -27,6 +27,7 @@ class FaultKind(NamedTuple):
     magnitude: Magnitude | None = None
     observable: Observable = "always"
     expected_stop: Stop = "shoulder_stop"  # the worst that passes, where a free refuge is in reach
+    side_effects: tuple[str, ...] = ()  # other findings that it can cause, and that are then no false alarm
 
     @property
     def reported(self) -> bool:
@@ -81,6 +82,7 @@ FAULT_KINDS: dict[str, FaultKind] = {
         240.0,
         Magnitude("yaw rate", "rad/s", 0.05, -2.0, 2.0, 0.03),
         "in_lane",
+        side_effects=("gnss_wrong", "steering_biased"),  # both are checked against the gyro
     ),
     "sensor_delay": FaultKind(
         "All readings arrive late",
@@ -89,14 +91,16 @@ FAULT_KINDS: dict[str, FaultKind] = {
         30.0,
         Magnitude("delay", "s", 0.5, 0.0, 10.0, 0.2),
         expected_stop="in_lane_stop",
+        side_effects=("lidar_lost", "objects_lost", "gnss_lost", "camera_blind"),  # it begins with a silence
     ),
     "steering_bias": FaultKind(
         "The road wheels point beside the angle asked for, growing over 5 s",
         ("steering_biased",),
         None,
-        240.0,
+        90.0,
         Magnitude("at the road wheels, to the left", "°", 2.0, -20.0, 20.0, 1.0),
         "in_lane",
+        side_effects=("steering_stuck",),
     ),
     "steering_stuck": FaultKind(
         "The road wheels stay where they are",
@@ -105,12 +109,13 @@ FAULT_KINDS: dict[str, FaultKind] = {
         0.0,
         observable="wheel_not_following",
         expected_stop="straight_stop",
+        side_effects=("steering_biased",),
     ),
     "brake_fade": FaultKind(
         "The brakes lose a share of their force",
         ("brakes_weak",),
         1.5,
-        240.0,
+        90.0,
         Magnitude("share lost", "", 0.6, 0.0, 1.0, 0.5),
         "braking",
     ),
@@ -130,5 +135,6 @@ FAULT_KINDS: dict[str, FaultKind] = {
         2.0,
         240.0,
         Magnitude("visibility", "m", 25.0, 1.0, 10_000.0, 30.0, less_is_worse=True),
+        side_effects=("camera_blind", "lidar_lost"),  # thick fog leaves them nothing to see
     ),
 }

@@ -25,6 +25,8 @@ class Crossing:
     signalled_for: float | None = None  # s of indicator at the line; None without it
     crossed_at: float | None = None  # when it was more than a stray
     ended_at: float | None = None
+    depth: float = 0.0  # how far the body is over the line
+    meant: bool = False  # signalled, or drawn by the waypoints
 
 
 class Crossings:
@@ -32,6 +34,7 @@ class Crossings:
         self.current: Crossing | None = None  # kept for the step in which it ends
         self.excused_until = -1.0  # of a move that was under way at the failure, or returns from an overtake
         self.last_stray_speed: float | None = None  # at the last line that it crossed without indicating
+        self.last_crossed = -math.inf  # when the body was last well over a line
         self._vehicle = vehicle
         self._waypoints = waypoints
         self._last: Placement | None = None
@@ -78,14 +81,21 @@ class Crossings:
                 self.current.ended_at = t
             return
         crossing = self.current = self.current or self._begin(at, t)
-        depth = at.over(edge) if crossing.side == edge else self._vehicle.width - at.over(edge)
-        if crossing.crossed_at is None and depth > STRAY + at.unavoidable:
-            crossing.crossed_at, crossing.began = t, max(crossing.began, t - LONGEST_LEAD_IN)
-            crossing.excused |= self._is_on_the_waypoints(moment)
-            if self._indicator == crossing.side and self._indicator_until >= crossing.began:
-                crossing.signalled_for = max(crossing.began - self._indicator_since, 0.0)
-            else:
-                self.last_stray_speed = moment.truth.speed
+        crossing.depth = at.over(edge) if crossing.side == edge else self._vehicle.width - at.over(edge)
+        if crossing.crossed_at is None:
+            began = max(crossing.began, t - LONGEST_LEAD_IN)
+            signalled = self._indicator == crossing.side and self._indicator_until >= began
+            drawn = self._is_on_the_waypoints(moment)
+            crossing.meant = signalled or drawn
+            if crossing.depth > STRAY + at.unavoidable:
+                crossing.crossed_at, crossing.began = t, began
+                crossing.excused |= drawn
+                if signalled:
+                    crossing.signalled_for = max(began - self._indicator_since, 0.0)
+                else:
+                    self.last_stray_speed = moment.truth.speed
+        if crossing.crossed_at is not None:
+            self.last_crossed = t
 
     def _begin(self, at: Placement, t: float) -> Crossing:
         last, edge = self._last, at.nearer_edge

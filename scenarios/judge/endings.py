@@ -13,7 +13,7 @@ class Endings:
         self._case = case
         self._duration = duration
         self._last_under_way = 0.0
-        self._answered = False  # the chart has begun a fallback
+        self._answered = False  # the driver has begun a fallback
 
     def outcome(self, moment: Moment) -> Outcome | None:
         """None while the run goes on."""
@@ -23,7 +23,7 @@ class Endings:
             return "collision"
         if failure.stop:
             return self._kind_of_stop(moment) if now >= failure.stop.t + WATCHED_AFTER_THE_STOP else None
-        self._answered |= "ddt_flag" in moment.states or (moment.command.hazard and failure.detection is not None)
+        self._answered |= failure.detection is not None and moment.command.hazard
         ignored = failure.detection and not self._answered and now >= failure.detection.t + WATCHED_AFTER_THE_STOP
         if (ignored or not failure.detection) and has_arrived(case, truth):
             return "arrived"
@@ -31,7 +31,7 @@ class Endings:
             return "timeout" if now >= failure.deadline else None
         if case.at is None:
             return "aborted"
-        if truth.speed >= STANDSTILL or "Stop" not in moment.states:
+        if truth.speed >= STANDSTILL or not moment.command.parked:
             self._last_under_way = truth.t
         elif now >= self._last_under_way + WATCHED_AFTER_THE_STOP + case.step:
             return self._kind_of_stop(moment)

@@ -18,10 +18,10 @@ class Failure:
         self.unfound: list[Fault] = []
         self.out_of_energy = False
         self.found_at: dict[Fault, float] = {}
+        self.last_found = -math.inf
         self.kinds: set[str] = set()  # of the faults found, and of others at work that are large enough to matter
         self.detection: Truth | None = None  # the step in which the fallback was due to begin
-        self.energy_at_detection = math.inf
-        self.stop: Truth | None = None  # the step in which it came to rest in `Stop`
+        self.stop: Truth | None = None  # the step in which it came to rest, parked
         self.distance = 0.0  # driven from detection to the stop
         self._search_ends = math.inf
         self._seen: set[int] = set()
@@ -31,17 +31,17 @@ class Failure:
         truth = moment.truth
         self._follow_faults(moment)
         if self.detection is None:
-            if moment.failure_declared or moment.alarms or self.found_at or "ddt_flag" in moment.states:
-                self.detection, self.energy_at_detection = truth, moment.energy_wh
+            if moment.command.alarms or self.found_at:
+                self.detection = truth
         elif self.stop is None:
             self.distance += truth.speed * (truth.t - self._last_t)
-        if self.detection and self.stop is None and truth.speed < STANDSTILL and "Stop" in moment.states:
+        if self.detection and self.stop is None and truth.speed < STANDSTILL and moment.command.parked:
             self.stop = truth
         self._last_t = truth.t
 
     @property
     def onset(self) -> float | None:
-        """When the fault came that began the fallback. One that the chart raised by itself came when it did so."""
+        """When the fault came that began the fallback. One that the driver declared by itself came when it did so."""
         if self.detection is None:
             return None
         t = self.detection.t
@@ -87,9 +87,9 @@ class Failure:
             return
         for fault in tuple(self.unfound):
             kind = FAULT_KINDS[fault.kind]
-            if fault.is_active(t) if kind.reported else any(name in moment.alarms for name in kind.findings):
+            if fault.is_active(t) if kind.reported else any(name in moment.command.alarms for name in kind.findings):
                 self.unfound.remove(fault)
-                self.found_at[fault] = t
+                self.found_at[fault] = self.last_found = t
                 self._search_ends = min(self._search_ends, t + kind.search_budget)
         self.kinds = {fault.kind for fault in (*self.found_at, *(f for f in self.unfound if self.matters(f, t)))}
 

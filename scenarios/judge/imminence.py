@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from controllers.vehicle import Vehicle
-from routes.geometry import Pose, box_separation
-from scenarios.judge.moment import SAME_LEVEL
+from routes.geometry import Pose
+from scenarios.judge.bodies import gap_between
+from scenarios.judge.case import Case
+from scenarios.judge.moment import INSTANT, SAME_LEVEL
 from sensors.road_users import ID, LENGTH, SPEED, WIDTH, YAW, X, Y, Z
 from worlds.world import Truth
 
@@ -13,9 +16,17 @@ FIRM_BRAKING = 3.5  # m/s²
 REACTION_TIME = 0.5  # s
 ROOM_AHEAD, ROOM_BESIDE = 2.0, 0.4  # m, inside which a miss is too near
 LOOK_STEP = 0.1  # s
+LOOK_BACK, LOOK_BACK_EVERY = 2.0, 0.25  # s
 
 
-def collision_is_imminent(before: Truth, now: Truth, vehicle: Vehicle) -> bool:
+def was_imminent(case: Case, t: float) -> bool:
+    """At any time in the last seconds before `t`."""
+    steps = case.looking_back(case.now.moment.truth.t - t + LOOK_BACK, LOOK_BACK_EVERY)
+    looks = [step.moment.truth for step in steps if step.moment.truth.t <= t + INSTANT]
+    return any(_is_imminent(then, now, case.vehicle) for now, then in pairwise(looks))
+
+
+def _is_imminent(before: Truth, now: Truth, vehicle: Vehicle) -> bool:
     """True if firm braking from `now` would not keep the car clear of a road user that carries on as it is."""
     earlier_speeds = dict(before.road_users[:, [ID, SPEED]].tolist())
     bend = now.yaw_rate / max(now.speed, 1.0)
@@ -27,7 +38,7 @@ def collision_is_imminent(before: Truth, now: Truth, vehicle: Vehicle) -> bool:
         for t, pose in ways[0] + ways[1]:
             other = Pose(user[X], user[Y], user[YAW]).moved(_travelled(user[SPEED], slowing, t))
             own_box = (*pose, vehicle.length + ROOM_AHEAD, vehicle.width + 2 * ROOM_BESIDE)
-            if box_separation(own_box, (*other, user[LENGTH], user[WIDTH])) <= 0:
+            if gap_between(own_box, (*other, user[LENGTH], user[WIDTH])) <= 0:
                 return True
     return False
 

@@ -27,7 +27,7 @@ class Line(NamedTuple):
 class Approach(NamedTuple):
     line: Line
     distance: float  # from the front bumper; negative beyond the line
-    crossing: bool  # in this step
+    distance_before: float  # a step ago
 
 
 class StopLineWatch:
@@ -53,6 +53,5 @@ class StopLineWatch:
             if math.cos(line.pose.yaw - truth.pose.yaw) < ALONG_THE_LANE or abs(line.z - truth.z) > SAME_LEVEL:
                 continue
             past, aside = line.pose.to_local(self._front.x, self._front.y)
-            crossing = past > OVER_THE_LINE >= line.pose.to_local(before.x, before.y)[0]
             if abs(aside) <= line.half_width + max(-past, 0.0) / 2:  # the lane may bend on the way to the line
-                yield Approach(line, -past, crossing)
+                yield Approach(line, -past, -line.pose.to_local(before.x, before.y)[0])

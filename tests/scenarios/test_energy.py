@@ -1,8 +1,9 @@
 import pytest
 
+from controllers.pedals.table import described
 from controllers.vehicle import Command
 from routes.geometry import Pose
-from scenarios.energy import Battery, coasting_distance, power_drawn
+from scenarios.energy import Battery, power_drawn
 from scenarios.faults.settings import Fault
 from sensors.road_users import no_road_users
 from worlds.world import Truth
@@ -45,4 +46,4 @@ def test_the_coasting_distance_is_that_of_rolling_out():
     while speed > 0:
         speed -= (power_drawn(MASS, speed) - 3000.0) / speed / MASS * 0.01
         distance += speed * 0.01
-    assert coasting_distance(MASS, 20.0) == pytest.approx(distance, rel=0.001)
+    assert described(MASS, 5800.0, 110e3, 12_800.0).coasting_distance(20.0) == pytest.approx(distance, rel=0.001)

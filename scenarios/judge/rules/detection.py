@@ -5,13 +5,16 @@ from collections import defaultdict
 
 from scenarios.faults.kinds import FAULT_KINDS, Observable
 from scenarios.faults.settings import Fault
-from scenarios.judge.case import Case, Rule
-from scenarios.judge.moment import INSTANT, Moment
+from scenarios.judge.case import Case
+from scenarios.judge.crossings import STRAY
+from scenarios.judge.moment import Moment
+from scenarios.judge.rule import Check, Rule, worst
 
-FULL_BRAKE = 8.0  # m/s²
 REAL_BRAKING = 1.0  # m/s² asked for
 WALKING_PACE = 1.0  # m/s, below which a weak brake stops the car as a good one does
 REAL_THROTTLE = 0.15
+REAL_THRUST = 0.5  # m/s²; with a gearbox, a light throttle only holds off the engine's braking
+LONGEST_DRIFT = 10.0  # s to the line, that are counted
 WHEEL_NOT_FOLLOWING = math.radians(1.0)  # between the angle asked for and the wheels; healthy ones lag by less
 
 # A fault cannot be seen in a sensor or actuator that another has put out of use.
@@ -25,50 +28,68 @@ HIDDEN_BY = {
 
 
 class Detection(Rule):
-    name = "detection"
+    name, unit = "detection", "s"
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         self._observed_for: dict[Fault, float] = defaultdict(float)
-        self._missed: set[Fault] = set()
 
-    def each_step(self, moment: Moment) -> str | None:
-        failure = self.case.failure
-        if failure.stop:
+    def each_step(self, moment: Moment) -> Check | None:
+        failure, t = self.case.failure, moment.truth.t
+        if failure.stop or not (failure.unfound or failure.last_found == t):
             return None
-        for fault in failure.unfound:
-            hidden = not failure.kinds.isdisjoint(HIDDEN_BY.get(fault.kind, ()))
-            if hidden or fault in self._missed or not failure.matters(fault, moment.truth.t):
-                continue
-            if detail := self._overdue(fault, moment):
-                self._missed.add(fault)
-                return detail
+        at_once = (f for f, found in failure.found_at.items() if found == t and not FAULT_KINDS[f.kind].reported)
+        sought = (
+            fault
+            for fault in failure.unfound
+            if failure.matters(fault, t) and failure.kinds.isdisjoint(HIDDEN_BY.get(fault.kind, ()))
+        )
+        return worst(*map(self._time_left, at_once), *(self._still_unfound(fault, moment) for fault in sought))
+
+    def _still_unfound(self, fault: Fault, moment: Moment) -> Check | None:
+        kind = FAULT_KINDS[fault.kind]
+        if self._can_be_observed(kind.observable, moment):
+            self._observed_for[fault] += self.case.step  # it can be found no sooner than in the next step
+            return self._time_left(fault)
+        if kind.observable == "wheel_not_following":  # a wheel that has caught up is following
+            self._observed_for[fault] = 0.0
         return None
 
-    def _overdue(self, fault: Fault, moment: Moment) -> str | None:
-        kind, crossing = FAULT_KINDS[fault.kind], self.case.crossings.current
-        if kind.found_within is None:
-            strayed = crossing and crossing.crossed_at and not crossing.excused and crossing.signalled_for is None
-            return f"{fault.kind} was not found before the car left its lane." if strayed else None
-        if not self._can_be_observed(kind.observable, moment):
-            if kind.observable == "wheel_not_following":  # a wheel that has caught up is following
-                self._observed_for[fault] = 0.0
-            return None
+    def _time_left(self, fault: Fault) -> Check:
+        within = FAULT_KINDS[fault.kind].found_within if self.set_limit is None else self.set_limit
+        if within is None:
+            return self._time_to_the_line(fault)
         delays = [late.size for late in self.case.failure.begun if late.kind == "sensor_delay" and late is not fault]
-        if self._observed_for[fault] + INSTANT >= kind.found_within + max(delays, default=0.0):
-            return f"{fault.kind} was not found within {kind.found_within:g} s."
-        self._observed_for[fault] += self.case.step
-        return None
+        limit = within + max(delays, default=0.0)
+        return Check(
+            limit - self._observed_for[fault], lambda: f"{fault.kind} was not found within {within:g} s.", limit
+        )
+
+    def _time_to_the_line(self, fault: Fault) -> Check:
+        """At the speed with which the car drifts."""
+        case, at, crossing = self.case, self.case.at, self.case.crossings.current
+        truth = case.now.moment.truth
+        is_meant = crossing and (crossing.excused or crossing.meant)
+        if crossing and crossing.crossed_at is not None and not is_meant and fault in case.failure.unfound:
+            late = truth.t + case.step - crossing.crossed_at
+            return Check(-late, lambda: f"{fault.kind} was not found before the car left its lane.")
+        if at is None or not at.marked or is_meant or case.now.moment.command.indicator:
+            return Check(LONGEST_DRIFT)
+        room = max(STRAY + at.unavoidable - at.over(1 if at.heading > 0 else -1), 0.0)
+        return Check(min(room / max(truth.speed * abs(at.heading), 1e-9), LONGEST_DRIFT))
 
     def _can_be_observed(self, when: Observable, moment: Moment) -> bool:
         truth, command, at = moment.truth, moment.command, self.case.at
+        pedals = self.case.vehicle.pedals
+        gear = pedals.gear(truth.gear)
         match when:
             case "outside_junctions":
                 return at is not None and at.lane.junction is None
             case "braking":
-                return command.brake * FULL_BRAKE > REAL_BRAKING and truth.speed > WALKING_PACE
+                return gear.braking_at(command.brake) > REAL_BRAKING and truth.speed > WALKING_PACE
             case "throttle":
-                return command.throttle > REAL_THROTTLE and not command.brake
+                pulls = gear.thrust_at(truth.speed, command.throttle) > REAL_THRUST or len(pedals.gears) == 1
+                return command.throttle > REAL_THROTTLE and not command.brake and pulls and truth.gear != 0
             case "wheel_not_following":
                 return abs(command.steer * self.case.vehicle.max_steer - truth.steer_angle) > WHEEL_NOT_FOLLOWING
         return True

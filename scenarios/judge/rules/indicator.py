@@ -1,21 +1,19 @@
 """The indicator has been on for 3 s when the body crosses a lane line."""
 
 from routes.geometry import LEFT
-from scenarios.judge.case import Rule
-from scenarios.judge.moment import INSTANT, Moment
-
-NOTICE = 3.0  # s
+from scenarios.judge.moment import Moment
+from scenarios.judge.rule import Check, Rule
 
 
 class Indicator(Rule):
-    name = "indicator"
+    name, unit, standard_limit, in_fallback_only = "indicator", "s", 3.0, True
 
-    def each_step(self, moment: Moment) -> str | None:
+    def each_step(self, moment: Moment) -> Check | None:
         crossing = self.case.crossings.current
-        if crossing is None or crossing.crossed_at != moment.truth.t:
+        if not crossing or crossing.crossed_at != moment.truth.t or crossing.excused or not self.case.failure.can_steer:
             return None
-        signalled_for = crossing.signalled_for or 0.0
-        if crossing.excused or signalled_for + INSTANT >= NOTICE or not self.case.failure.can_steer:
-            return None
-        side = "left" if crossing.side == LEFT else "right"
-        return f"The body crossed the line on its {side} after {signalled_for:.1f} s of indicator, not {NOTICE:g} s."
+        notice, side = crossing.signalled_for or 0.0, "left" if crossing.side == LEFT else "right"
+        return Check(
+            notice - self.limit,
+            lambda: f"The body crossed the line on its {side} after {notice:.1f} s of indicator, not {self.limit:g} s.",
+        )

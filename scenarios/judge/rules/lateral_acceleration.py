@@ -4,36 +4,44 @@ import math
 from collections.abc import Iterator
 
 from routes.geometry import wrap_angle
-from scenarios.judge.case import Rule
+from scenarios.judge.case import Case
 from scenarios.judge.moment import INSTANT, Moment
+from scenarios.judge.rule import Check, Rule
 from worlds.world import Truth
 
-MAX_EXCESS = 1.0  # m/s²
 ALONG_THE_LANE = math.cos(math.radians(40))
 
 
 class LateralAcceleration(Rule):
-    name = "lateral_acceleration"
+    name, unit, standard_limit, in_fallback_only = "lateral_acceleration", "m/s²", 1.0, True
 
-    def each_step(self, moment: Moment) -> str | None:
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._most = -math.inf  # of the excess so far, up to the limit
+
+    def each_step(self, moment: Moment) -> Check | None:
         case, truth, before = self.case, moment.truth, self.case.window_start
         detection = case.failure.detection
         if not before or not detection or before.t + INSTANT < detection.t or before.t < case.crossings.excused_until:
             return None
         speed = (truth.speed + before.speed) / 2
         lateral = speed * wrap_angle(truth.pose.yaw - before.pose.yaw) / (truth.t - before.t)
-        if abs(lateral) <= MAX_EXCESS:
-            return None
-        bends = [math.copysign(1, lateral) * bend for then in (before, truth) for bend in self._bends_under(then)]
-        excess = abs(lateral) - speed**2 * max([0.0, *bends])
-        if excess <= MAX_EXCESS:
-            return None
-        return f"The car cornered {excess:.2f} m/s² harder than the road needs; the limit is {MAX_EXCESS}."
+        excess, side = abs(lateral), math.copysign(1, lateral)
+        for bend in (bend for then in (truth, before) for bend in self._bends_under(then)):
+            excess = min(excess, max(abs(lateral) - speed**2 * side * bend, 0.0))
+            if excess <= self._most:  # no need to look further
+                return None
+        self._most = min(max(self._most, excess), self.limit)
+        return Check(
+            self.limit - excess,
+            lambda: f"The car cornered {excess:.2f} m/s² harder than the road needs; the limit is {self.limit:g}.",
+        )
 
     def _bends_under(self, truth: Truth) -> Iterator[float]:
-        """The curvature, at both axles and between, of each lane that the car may be following."""
+        """A straight line's curvature, and that at both ends and the middle of each lane that the car may be on."""
+        yield 0.0
         road_map, reach = self.case.road_map, self.case.vehicle.length / 2
-        for point in (truth.pose.moved(-reach), truth.pose, truth.pose.moved(reach)):
+        for point in (truth.pose, truth.pose.moved(-reach), truth.pose.moved(reach)):
             for lane, station, _ in road_map.lanes_at(point.x, point.y, truth.z):
                 path = road_map.lanes[lane].path
                 along = math.cos(path.heading[path.index(station)] - point.yaw)

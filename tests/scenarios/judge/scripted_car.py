@@ -30,8 +30,8 @@ class ScriptedCar:
         self.scenario = resolve_scenario(table, "scripted", Path())
         self.judge = Judge(self.scenario, table.vehicle.describe())
         self.x, self.y, self.yaw, self.speed, self.steps = x, y, 0.0, speed, 0
-        self.command, self.states, self.energy_wh = Command(), ("Run",), 1000.0
-        self.faults, self.alarms, self.lights, self.contacts, self.others = [], {}, {}, (), no_road_users()
+        self.command, self.energy_wh, self.grip = Command(), 1000.0, 1.0
+        self.faults, self.lights, self.contacts, self.others = [], {}, (), no_road_users()
 
     @property
     def t(self):
@@ -54,15 +54,17 @@ class ScriptedCar:
         self.command = self.command._replace(**command)
         return self
 
+    def alarm(self, name):
+        return self.do(alarms=(*self.command.alarms, name))
+
     def inject(self, kind, **settings):
         self.faults.append(Fault(kind=kind, at=self.t, **settings))
         return self
 
     def fail(self, kind="ddt_flag", alarm=None, **settings):
         """A fault that is found at once, and answered with the hazard lights."""
-        self.states = ("ddt_flag",)
         if alarm:
-            self.alarms[alarm] = True
+            self.alarm(alarm)
         return self.inject(kind, **settings).do(hazard=True)
 
     def go(self, seconds, acceleration=0.0, sideways=0.0):
@@ -91,8 +93,7 @@ class ScriptedCar:
         return self.go(self.speed / deceleration + 2 * STEP, -deceleration)
 
     def stop(self, deceleration=2.0):
-        self.states = ("Stop",)
-        return self.halt(deceleration).go(4.0)
+        return self.do(parked=True).halt(deceleration).go(4.0)
 
     def park(self, **move):
         return self.go_to(217).move_over(**move).stop()
@@ -100,4 +101,4 @@ class ScriptedCar:
     def _show(self):
         pose = Pose(self.x, self.y, self.yaw)
         truth = Truth(self.t, pose, 0.0, self.speed, 0.0, 0.0, 0.0, 0.0, self.others, self.lights, self.contacts)
-        self.judge.observe(Moment(truth, self.command, self.states, self.faults, self.alarms, False, self.energy_wh))
+        self.judge.observe(Moment(truth, self.command, self.faults, self.energy_wh, self.grip))

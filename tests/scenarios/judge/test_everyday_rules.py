@@ -59,7 +59,7 @@ def test_stuck_steering_excuses_leaving_the_lane_but_not_the_road():
 @pytest.mark.parametrize(("delay", "broken"), [(0.5, []), (0.55, ["detection"])])
 def test_detection_in_time(delay, broken):
     car = ScriptedCar().go(1).inject("lidar_blackout").go(delay).do(hazard=True)
-    car.alarms["lidar_lost"] = True
+    car.alarm("lidar_lost")
     assert car.go(1).broken == broken
 
 
@@ -94,13 +94,13 @@ def test_a_short_or_small_fault_may_be_ridden_through(fault):
 
 def test_an_alarm_without_a_fault_is_false():
     car = ScriptedCar().go(1).do(hazard=True)
-    car.alarms["gnss_lost"] = True
+    car.alarm("gnss_lost")
     assert car.go(1).broken == ["false_alarm"]
 
 
 def test_an_empty_battery_is_cause_for_an_alarm():
     car = ScriptedCar().do(hazard=True)
-    car.energy_wh, car.alarms["propulsion_lost"] = 0.0, True
+    car.alarm("propulsion_lost").energy_wh = 0.0
     assert car.go(1).broken == []
 
 

@@ -21,7 +21,7 @@ def test_a_correct_shoulder_stop_passes_and_is_watched_for_three_seconds():
     car = ScriptedCar().fail().park()
     assert car.verdict == ("shoulder_stop", [])
     assert car.judge.passed
-    assert car.judge.case.recent[-1].t - car.judge.case.failure.stop.t == pytest.approx(3.0)
+    assert car.judge.case.now.moment.truth.t - car.judge.case.failure.stop.t == pytest.approx(3.0)
 
 
 def test_a_contact_ends_the_run():
@@ -33,7 +33,7 @@ def test_a_contact_ends_the_run():
 
 def test_standstill_is_broken_by_rolling_on():
     car = with_no_shoulder().fail()
-    car.states = ("Stop",)
+    car.do(parked=True)
     assert car.halt().go(1).go(0.5, 0.5).halt().go(3).verdict == ("in_lane_stop", ["standstill"])
 
 
@@ -256,6 +256,6 @@ def test_a_blind_car_stops_at_once():
 
 def test_a_chart_may_raise_the_failure_itself():
     car = ScriptedCar().go(1).do(hazard=True)
-    car.states = ("ddt_flag",)
+    car.alarm("ddt_flag")
     assert car.go_to(217).move_over(INTO_THE_BAY).stop().verdict == ("shoulder_stop", [])
     assert car.judge.case.failure.onset == pytest.approx(1.0)

@@ -1,0 +1,18 @@
+"""What a run set out to test and did not. That makes it inconclusive, where it broke no rule."""
+
+from scenarios.judge.case import Case
+from scenarios.judge.moment import INSTANT, Moment
+
+LEAST_DRIVE = 0.1  # m
+
+
+def what_went_untested(case: Case, last: Moment) -> str:
+    """In plain words; empty where the run tested all that it was meant to."""
+    t, failure = last.truth.t, case.failure
+    for fault in last.faults:
+        if fault.at > t + INSTANT:
+            return f"{fault.kind} was due at {fault.at:g} s, but the run ended at {t:g} s."
+    for fault in failure.unfound:
+        if fault in last.faults and failure.matters(fault, t):
+            return f"The run ended before the time to find {fault.kind} was over."
+    return "The car never moved." if case.odometer < LEAST_DRIVE and not case.contacts else ""
