@@ -47,7 +47,7 @@ class Case:
         self.lidar_range = settings.sensors.lidar.range
         self.ways = Ways(self.road_map)
         self.failure = Failure()
-        self.crossings = Crossings(vehicle, mission.waypoints)
+        self.crossings = Crossings(self.road_map, vehicle, mission.waypoints)
         self.encounters = Encounters(self.road_map, self.ways, vehicle)
         self.history: deque[Step] = deque(maxlen=round(MEMORY / self.step) + 1)
         self.at: Placement | None = None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from controllers.vehicle import Vehicle
 from routes.geometry import LEFT, RIGHT
 from routes.path import Path
+from routes.road_map import RoadMap
 from scenarios.judge.moment import Moment
 from scenarios.judge.placement import Placement
 
@@ -14,6 +15,7 @@ LONGEST_LEAD_IN = 2.0  # s; a body that has hung over the line for longer was st
 AFTER_A_MOVE = 3.0  # s that the car takes to straighten up
 ON_THE_WAYPOINTS = 0.5  # m
 TURNED, MOVED = 0.005, 0.2  # rad and m from the lane's centre line, which show that a move has begun
+SWING_OUT = 3.5  # m before and after a turn, for each metre by which an end is further from the centre than a car's
 SIDES = {"left": LEFT, "right": RIGHT, "": 0}
 
 
@@ -30,11 +32,12 @@ class Crossing:
 
 
 class Crossings:
-    def __init__(self, vehicle: Vehicle, waypoints: Path | None) -> None:
+    def __init__(self, road_map: RoadMap, vehicle: Vehicle, waypoints: Path | None) -> None:
         self.current: Crossing | None = None  # kept for the step in which it ends
         self.excused_until = -1.0  # of a move that was under way at the failure, or returns from an overtake
         self.last_stray_speed: float | None = None  # at the last line that it crossed without indicating
         self.last_crossed = -math.inf  # when the body was last well over a line
+        self._lanes = road_map.lanes
         self._vehicle = vehicle
         self._waypoints = waypoints
         self._last: Placement | None = None
@@ -85,7 +88,7 @@ class Crossings:
         if crossing.crossed_at is None:
             began = max(crossing.began, t - LONGEST_LEAD_IN)
             signalled = self._indicator == crossing.side and self._indicator_until >= began
-            drawn = self._is_on_the_waypoints(moment)
+            drawn = self._is_on_the_waypoints(moment) or self._must_swing_out(at)
             crossing.meant = signalled or drawn
             if crossing.depth > STRAY + at.unavoidable:
                 crossing.crossed_at, crossing.began = t, began
@@ -105,6 +108,14 @@ class Crossings:
             return Crossing(edge, t, excused=self._indicator_until > t - AFTER_A_MOVE or not last.lane.junction)
         from_outside = last.over(last.nearer_edge) > self._vehicle.width / 2
         return Crossing(-edge if from_outside else edge, t, excused=False)
+
+    def _must_swing_out(self, at: Placement) -> bool:
+        """A long vehicle is still turning when its centre has left the junction, or before it is in it."""
+        lane, reach = at.lane, SWING_OUT * self._vehicle.body.extra_overhang
+        near = (lane.predecessors if at.station < reach else []) + (
+            lane.successors if lane.path.length - at.station < reach else []
+        )
+        return any(self._lanes[index].turn != "straight" for index in near)
 
     def _is_on_the_waypoints(self, moment: Moment) -> bool:
         x, y, _ = moment.truth.pose

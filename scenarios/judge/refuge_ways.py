@@ -10,6 +10,7 @@ from routes.geometry import arc_lengths
 from routes.lanes import LanePosition
 from routes.planning import distances_from
 from routes.refuges import Refuge
+from routes.swept.routing import for_body
 from scenarios.judge.case import Case
 from worlds.world import Truth
 
@@ -33,7 +34,8 @@ class Approach(NamedTuple):
 def by_any_route(case: Case, start: LanePosition | None, approach: Approach) -> WayTo:
     lead_in, change_length, reach = approach
     starts = _positions_ahead(case, start.lane, start.station + lead_in) if start and reach > lead_in else []
-    searches = [distances_from(case.road_map, ahead, reach - lead_in, change_length) for ahead in starts]
+    fitting = for_body(case.road_map, case.vehicle.body)
+    searches = [distances_from(fitting, ahead, reach - lead_in, change_length) for ahead in starts]
 
     def way_to(refuge: Refuge, sample: int) -> float:
         entry = LanePosition(int(refuge.path.lane[sample]), float(refuge.path.station[sample]))

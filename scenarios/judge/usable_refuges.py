@@ -97,7 +97,7 @@ class Search:
         speed = self._speed = search_speed(case, limit)
         slowing = max(start.speed**2 - speed**2, 0.0) / (2 * SLOWING)
         lead_in = max(slowing + INDICATOR_TIME * speed, start.speed**2 / (2 * SLOWING))
-        change_length = INDICATOR_TIME * speed + max(MOVE_TIME * speed, SHORTEST_MOVE)
+        change_length = INDICATOR_TIME * speed + max(MOVE_TIME * speed, SHORTEST_MOVE * case.vehicle.body.scale)
         self.reach = self._reach_at(speed)
         self.approach = Approach(lead_in, change_length, self.reach)
 
@@ -114,7 +114,8 @@ class Search:
         start, needed = self._look.truth, length_needed(self._case.vehicle.length)
         for refuge in among or self._case.mission.refuges:
             path = refuge.path
-            if np.hypot(path.x - start.pose.x, path.y - start.pose.y).min() > self.reach:
+            too_far = np.hypot(path.x - start.pose.x, path.y - start.pose.y).min() > self.reach
+            if too_far or not refuge.is_wide_enough(self._case.vehicle.width):
                 continue
             for sample in _entries(refuge, users_at(refuge), needed):
                 if (way := way_to(refuge, sample)) + needed <= self.reach:
