@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from app.recording.result import EARLIER_RULES, MEASURES, Collision, JudgeSetup, Margin
 
 LISTED_MARGINS = 3
+COUNTS = ("alarms", "times")
 KEY_MEASURES = {
     "min_gap": "least gap",
     "min_ttc": "least time to collision",
@@ -51,13 +52,18 @@ def collision_line(collision: Collision) -> str:
 
 def margin_lines(margins: Mapping[str, Margin | None]) -> list[str]:
     """The rules nearest to their limits. Units differ, so each margin counts as a share of its limit."""
-    applied = [(rule, margin) for rule, margin in margins.items() if margin]
+    applied = [(rule, margin) for rule, margin in margins.items() if margin and not _is_a_clean_count(margin)]
     applied.sort(key=lambda each: each[1].margin / (abs(each[1].limit) or 1.0))
     listed = [
         f"{rule} {amount(margin.margin, margin.unit)} at {margin.t:.2f} s (limit {margin.limit:.3g})"
         for rule, margin in applied[:LISTED_MARGINS]
     ]
     return [f"Tightest margins: {'; '.join(listed)}."] if listed else []
+
+
+def _is_a_clean_count(margin: Margin) -> bool:
+    """No false alarm where none is allowed is a margin of 0, yet no near miss."""
+    return margin.unit in COUNTS and margin.margin == margin.limit == 0
 
 
 def measure_lines(measures: Mapping[str, float | None]) -> list[str]:

@@ -10,10 +10,9 @@ from routes.geometry import Box, Floats, Pose
 from scenarios.judge.bodies import box_of, gap_between
 from scenarios.judge.case import Case, Step
 from scenarios.judge.reference import careful_driver
-from scenarios.judge.reference.careful_driver import CUT_IN_TRAVEL, CUT_IN_TTC, NOTICED_BRAKING, WANDERING
+from scenarios.judge.reference.careful_driver import CUT_IN_TRAVEL, CUT_IN_TTC, GRAVITY, NOTICED_BRAKING, WANDERING
 from scenarios.judge.sight import can_see
 from scenarios.judge.ways import SPACING, Way, stretch_taken
-from sensors.response import GRAVITY
 from sensors.road_users import BICYCLE, ID, KIND, LENGTH, SPEED, WIDTH, YAW, X, Y
 
 CLOSING = 0.5  # m/s, from which something in the way is a danger

@@ -10,8 +10,8 @@ from routes.mission import Mission
 from routes.wall_queries import clearance
 from scenarios.judge.moment import SAME_LEVEL, STANDSTILL
 from scenarios.judge.placement import Placement
+from scenarios.judge.reference.careful_driver import GRAVITY
 from scenarios.judge.surroundings import on_driving_lane
-from sensors.response import GRAVITY
 from sensors.road_users import KIND, PEDESTRIAN, SPEED, WIDTH, YAW, X, Y, Z
 
 if TYPE_CHECKING:

@@ -21,6 +21,7 @@ from worlds.world import Truth
 INDICATOR_TIME = 3.0  # s
 MOVE_TIME, SHORTEST_MOVE = 5.0, 15.0  # s and m, to the next lane
 USABLE_SHARE = 0.9  # of the budget: bends and the pull-over itself take the rest
+BEYOND_REACH = 50.0  # m that are searched too, to tell by how much a refuge was missed
 CLEARANCE = 1.0  # m from anything parked
 LOOK_SPACING = 2.0  # m between the entry points that are tried
 
@@ -35,7 +36,7 @@ class Look(NamedTuple):
 
 
 class UsableRefuge(NamedTuple):
-    spare: float  # m of the car's reach that would have been left
+    spare: float  # m of the car's reach that would have been left; below 0 it is out of reach
     distance: float
     x: float
     y: float
@@ -52,11 +53,11 @@ def map_offers_one(case: Case) -> bool:
     """Within reach of the place of detection, taken or not."""
     assert case.failure.detection
     search = Search(case, Look(case.failure.detection), 0.0)
-    return any(search.usable(search.way_by_map(), lambda *_: no_road_users()))
+    return any(usable.spare >= 0 for _, usable in search.usable(search.way_by_map(), lambda *_: no_road_users()))
 
 
 def passed_free(case: Case, looks: Sequence[Look]) -> UsableRefuge | None:
-    """The first refuge that the car drove past while it was free."""
+    """Of the refuges that the car drove past while they were free, the one best within reach."""
     search, track = Search(case, looks[0], looks[-1].time_lost), [look.truth for look in looks]
     places = np.array([truth.pose[:2] for truth in track])
 
@@ -72,7 +73,8 @@ def nearest_untried(case: Case, look: Look, last: Look) -> UsableRefuge | None:
     """The nearest refuge that the car had not seen taken by then, if it was free then and at the stop."""
     search, users = Search(case, look, last.time_lost - look.time_lost), look.truth.road_users
     way_to, known = search.way_by_map(), users[np.isin(users[:, ID], list(look.seen))]
-    hoped_for = min(search.usable(way_to, lambda _: known), key=lambda each: each[1].distance, default=None)
+    hopes = search.usable(way_to, lambda _: known)
+    hoped_for = min(hopes, key=lambda each: (each[1].spare < 0, each[1].distance), default=None)
     if hoped_for is None:
         return None
     really_there = np.vstack((users, last.truth.road_users))
@@ -99,7 +101,7 @@ class Search:
         lead_in = max(slowing + INDICATOR_TIME * speed, start.speed**2 / (2 * SLOWING))
         change_length = INDICATOR_TIME * speed + max(MOVE_TIME * speed, SHORTEST_MOVE * case.vehicle.body.scale)
         self.reach = self._reach_at(speed)
-        self.approach = Approach(lead_in, change_length, self.reach)
+        self.approach = Approach(lead_in, change_length, self.reach + BEYOND_REACH if self.reach > 0 else 0.0)
 
     def way_by_map(self) -> WayTo:
         mission = self._case.mission
@@ -110,19 +112,18 @@ class Search:
     def usable(
         self, way_to: WayTo, users_at: Callable[[Refuge], Floats], among: Sequence[Refuge] | None = None
     ) -> Iterator[tuple[Refuge, UsableRefuge]]:
-        """Each entry into a refuge that is free of these road users, and within reach."""
+        """Each entry into a refuge that is free of these road users, and within reach or little beyond."""
         start, needed = self._look.truth, length_needed(self._case.vehicle.length)
         for refuge in among or self._case.mission.refuges:
             path = refuge.path
-            too_far = np.hypot(path.x - start.pose.x, path.y - start.pose.y).min() > self.reach
+            too_far = np.hypot(path.x - start.pose.x, path.y - start.pose.y).min() > self.approach.reach
             if too_far or not refuge.is_wide_enough(self._case.vehicle.width):
                 continue
             for sample in _entries(refuge, users_at(refuge), needed):
-                if (way := way_to(refuge, sample)) + needed <= self.reach:
+                if (way := way_to(refuge, sample)) + needed <= self.approach.reach:
                     slower = search_speed(self._case, path.speed_limit[sample])
                     spare = (self.reach if slower >= self._speed else self._reach_at(slower)) - way - needed
-                    if spare >= 0:
-                        yield refuge, UsableRefuge(spare, way, path.x.item(sample), path.y.item(sample), start.t)
+                    yield refuge, UsableRefuge(spare, way, path.x.item(sample), path.y.item(sample), start.t)
 
     def _reach_at(self, speed: float) -> float:
         failure, vehicle, start, lost = self._case.failure, self._case.vehicle, self._look.truth, self._time_lost

@@ -57,13 +57,17 @@ class BestRefuge(Rule):
         looks = [*self._looks, Look(failure.stop, moment.energy_wh, self._time_lost, self._seen)]
         choices = [*looks[: -1 : round(CHOOSES_EVERY / LOOK_EVERY)], looks[-2]]
         passed = passed_free(case, looks)
-        refuge = passed or next(filter(None, (nearest_untried(case, look, looks[-1]) for look in choices)), None)
+        refuge = passed
+        for look in choices:
+            if refuge and refuge.spare > self.limit:
+                break
+            refuge = max(filter(None, (refuge, nearest_untried(case, look, looks[-1]))), default=None)
         if refuge is None:
             return None
         place = f"({refuge.x:.1f}, {refuge.y:.1f})"
         missed = (
             f"it had passed a free refuge at {place}"
-            if passed
+            if refuge is passed
             else f"at {refuge.t:g} s the nearest refuge not seen taken lay free, {refuge.distance:.0f} m on, at {place}"
         )
         return Check(self.limit - refuge.spare, lambda: f"The car stopped in the lane, though {missed}.")

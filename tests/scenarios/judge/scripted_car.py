@@ -4,15 +4,16 @@ import math
 from pathlib import Path
 
 import numpy as np
+from shapely import Polygon
 
 from controllers.vehicle import Command
-from routes.geometry import Pose
+from routes.geometry import Pose, box_corners
 from scenarios.faults.settings import Fault
 from scenarios.judge.judge import Judge
 from scenarios.judge.moment import Moment
 from scenarios.loading import resolve_scenario
 from scenarios.settings import ScenarioSettings
-from sensors.road_users import KINDS, SIZES, SPEED, X, no_road_users
+from sensors.road_users import ID, KINDS, LENGTH, SIZES, SPEED, WIDTH, YAW, X, Y, no_road_users
 from statecharts.files.validation import validate
 from worlds.world import Truth
 
@@ -21,6 +22,7 @@ STEP = 0.05
 # The south street of the bundled town has a junction at x = 180, and bays from 222 to 259 and from 282 to 319.
 LANE, BAY = -1.75, -4.9
 INTO_THE_BAY = BAY - LANE
+KERB_LANE, MIDDLE_LANE, LANE_WIDTH = -10.625, -6.975, 3.65  # of the motorway
 
 
 class ScriptedCar:
@@ -31,7 +33,7 @@ class ScriptedCar:
         self.judge = Judge(self.scenario, table.vehicle.describe())
         self.x, self.y, self.yaw, self.speed, self.steps = x, y, 0.0, speed, 0
         self.command, self.energy_wh, self.grip = Command(), 1000.0, 1.0
-        self.faults, self.lights, self.contacts, self.others = [], {}, (), no_road_users()
+        self.faults, self.lights, self.others, self.slowing = [], {}, no_road_users(), {}
 
     @property
     def t(self):
@@ -45,9 +47,21 @@ class ScriptedCar:
     def verdict(self):
         return self.judge.outcome, self.broken
 
-    def meet(self, kind, x, y, speed=0.0):
+    def margin(self, rule):
+        return self.judge.margins[rule].margin
+
+    def meet(self, kind, x, y, speed=0.0, yaw=0.0):
         number = KINDS.index(kind)
-        self.others = np.vstack((self.others, [len(self.others) + 1, number, x, y, 0, 0, speed, *SIZES[number]]))
+        self.others = np.vstack((self.others, [len(self.others) + 1, number, x, y, 0, yaw, speed, *SIZES[number]]))
+        return self
+
+    def who_brakes(self, after, deceleration, down_to=0.0):
+        """Of the road user met last."""
+        self.slowing[len(self.others) - 1] = self.t + after, deceleration, down_to
+        return self
+
+    def alone(self):
+        self.others, self.slowing = no_road_users(), {}
         return self
 
     def do(self, **command):
@@ -78,8 +92,7 @@ class ScriptedCar:
             if self.speed:
                 self.yaw = math.atan2(y - self.y, self.speed * STEP)
             self.x, self.y, self.steps = self.x + self.speed * STEP, y, self.steps + 1
-            self.others = self.others.copy()
-            self.others[:, X] += self.others[:, SPEED] * STEP
+            self._move_the_others()
         return self
 
     def go_to(self, x):
@@ -98,7 +111,39 @@ class ScriptedCar:
     def park(self, **move):
         return self.go_to(217).move_over(**move).stop()
 
+    def _move_the_others(self):
+        others = self.others = self.others.copy()
+        for row, (since, deceleration, down_to) in self.slowing.items():
+            if self.t > since:
+                others[row, SPEED] = max(others[row, SPEED] - deceleration * STEP, down_to)
+        others[:, X] += others[:, SPEED] * np.cos(others[:, YAW]) * STEP
+        others[:, Y] += others[:, SPEED] * np.sin(others[:, YAW]) * STEP
+
+    def _touched(self, pose):
+        vehicle = self.judge.case.vehicle
+        for user in self.others[np.hypot(self.others[:, X] - pose.x, self.others[:, Y] - pose.y) < 15]:
+            body = Polygon(box_corners(Pose(*user[[X, Y, YAW]]), user[LENGTH], user[WIDTH]))
+            if body.intersects(Polygon(box_corners(pose, vehicle.length, vehicle.width))):
+                yield int(user[ID])
+
     def _show(self):
         pose = Pose(self.x, self.y, self.yaw)
-        truth = Truth(self.t, pose, 0.0, self.speed, 0.0, 0.0, 0.0, 0.0, self.others, self.lights, self.contacts)
+        contacts = tuple(self._touched(pose))
+        truth = Truth(self.t, pose, 0.0, self.speed, 0.0, 0.0, 0.0, 0.0, self.others, self.lights, contacts)
         self.judge.observe(Moment(truth, self.command, self.faults, self.energy_wh, self.grip))
+
+
+def on_the_motorway(y=MIDDLE_LANE, speed=14.0, **settings):
+    return ScriptedCar(0, y, speed, "motorway", **settings)
+
+
+def with_no_shoulder(speed=10.0, **settings):
+    return ScriptedCar(20, -1.6, speed, "lane", **settings)
+
+
+def towards(kind, speed=3.0, scenario=None):
+    """A car that is about to meet a road event, and the x at which its bumper is on the event's line."""
+    car = ScriptedCar(speed=speed, events=[{"kind": kind, "at": {"x": 270, "y": LANE}}], **(scenario or {}))
+    road_map = car.scenario.road_map
+    lines = [road_map.lanes[line.lane].path.pose_at(line.station) for line in road_map.stop_lines]
+    return car, next((x - 2.3 for x, y, _ in lines if 255 < x < 275 and math.isclose(y, LANE, abs_tol=1e-6)), None)

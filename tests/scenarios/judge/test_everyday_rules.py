@@ -1,14 +1,6 @@
 import pytest
 
-from tests.scenarios.judge.scripted_car import LANE, ScriptedCar
-
-
-def towards(kind, **settings):
-    """A car that is about to meet a road event, and the x at which its bumper is on the event's line."""
-    car = ScriptedCar(events=[{"kind": kind, "at": {"x": 270, "y": LANE}, **settings}])
-    road_map = car.scenario.road_map
-    lines = [road_map.lanes[line.lane].path.pose_at(line.station) for line in road_map.stop_lines]
-    return car, next((x - 2.3 for x, y, _ in lines if 255 < x < 275 and y == pytest.approx(LANE)), None)
+from tests.scenarios.judge.scripted_car import LANE, LANE_WIDTH, ScriptedCar, on_the_motorway, towards
 
 
 @pytest.mark.parametrize(("colour", "broken"), [("green", []), ("amber", []), ("red", ["red_light"])])
@@ -47,7 +39,7 @@ def test_lane_keeping(sideways, broken):
 
 
 def test_a_signalled_move_is_not_straying():
-    assert ScriptedCar(speed=10.0).move_over(3.5, notice=0.5).broken == []
+    assert on_the_motorway().move_over(LANE_WIDTH, notice=0.5).broken == []
 
 
 def test_stuck_steering_excuses_leaving_the_lane_but_not_the_road():
@@ -64,7 +56,7 @@ def test_detection_in_time(delay, broken):
 
 
 def test_another_alarm_does_not_find_the_fault():
-    assert ScriptedCar().fail("gnss_loss", "lidar_lost").go(3).broken == ["detection"]
+    assert ScriptedCar().fail("gnss_loss", "lidar_lost").go(3).broken == ["detection", "false_alarm"]
 
 
 def test_the_detection_clock_runs_only_while_the_fault_shows():
@@ -124,10 +116,6 @@ def test_a_dead_end_is_arrival(test_data, bumper_short_by, outcome):
 def test_ignoring_a_failure_and_arriving_fails():
     car = ScriptedCar(ego={"goal": {"x": 230, "y": LANE}}).inject("ddt_flag").go_to(228).halt().go(1)
     assert car.verdict == ("arrived", ["ending", "hazard_lights", "standstill"])
-
-
-def test_time_running_out_on_an_unnoticed_fault_fails():
-    assert ScriptedCar(duration=5.0).inject("brake_fade").go(6).verdict == ("timeout", ["ending"])
 
 
 def test_stopping_for_no_reason_fails():

@@ -3,18 +3,19 @@ import math
 import pytest
 
 from scenarios.faults.kinds import FAULT_KINDS
-from tests.scenarios.judge.scripted_car import BAY, INTO_THE_BAY, LANE, ScriptedCar
+from tests.scenarios.judge.scripted_car import (
+    BAY,
+    INTO_THE_BAY,
+    KERB_LANE,
+    LANE,
+    LANE_WIDTH,
+    MIDDLE_LANE,
+    ScriptedCar,
+    on_the_motorway,
+    with_no_shoulder,
+)
 
-KERB_LANE, MIDDLE_LANE, LANE_WIDTH = -10.625, -6.975, 3.65
 FIRST_BAY = {"from": {"x": 223, "y": BAY}, "to": {"x": 258, "y": BAY}}
-
-
-def on_the_motorway(y=MIDDLE_LANE, speed=14.0):
-    return ScriptedCar(0, y, speed, "motorway")
-
-
-def with_no_shoulder(speed=10.0):
-    return ScriptedCar(20, -1.6, speed, "lane")
 
 
 def test_a_correct_shoulder_stop_passes_and_is_watched_for_three_seconds():
@@ -26,7 +27,6 @@ def test_a_correct_shoulder_stop_passes_and_is_watched_for_three_seconds():
 
 def test_a_contact_ends_the_run():
     car = ScriptedCar().meet("car", 204, LANE)
-    car.contacts = (1,)
     assert car.go(1).verdict == ("collision", ["collision"])
     assert "car 1" in car.judge.violations[0].detail
 
@@ -109,16 +109,17 @@ def test_a_move_begun_before_detection_is_exempt_but_not_the_next():
 
 
 def test_the_return_from_an_overtake_is_exempt():
-    car = with_no_shoulder().move_over(3.2).go(1).fail().go(1).go(2.5, sideways=-3.2)
+    car = with_no_shoulder().meet("cone", 100, -1.6).move_over(3.2).go(1).fail().go(1).go(2.5, sideways=-3.2)
     assert car.stop().verdict == ("in_lane_stop", [])
 
 
 @pytest.mark.parametrize(
-    ("behind", "speed", "broken"), [(140, 28, []), (95, 28, ["rear_gap"]), (13, 14, []), (10, 14, ["rear_gap"])]
+    ("behind", "speed", "broken"), [(140, 28, []), (105, 28, ["rear_gap"]), (13, 14, []), (10, 14, ["rear_gap"])]
 )
 def test_rear_gap(behind, speed, broken):
     car = on_the_motorway().go_to(140).fail()
-    assert car.meet("car", 140 - behind, KERB_LANE, speed).move_over(-LANE_WIDTH).broken == broken
+    car.meet("car", 140 - behind, KERB_LANE, speed).who_brakes(5.5, 9.0, down_to=14.0)
+    assert car.move_over(-LANE_WIDTH).broken == broken
 
 
 def test_traffic_in_the_lane_being_left_is_no_matter_for_the_rear_gap():
@@ -126,8 +127,8 @@ def test_traffic_in_the_lane_being_left_is_no_matter_for_the_rear_gap():
 
 
 def test_a_cyclist_on_the_shoulder_counts():
-    car = on_the_motorway(KERB_LANE, speed=4.0).go_to(20).fail().meet("bicycle", 8, KERB_LANE - 3.3, 6.0)
-    assert car.move_over(-3.3).broken == ["rear_gap"]
+    car = on_the_motorway(KERB_LANE, speed=4.0).go_to(20).fail().meet("bicycle", 5.5, KERB_LANE - 3.3, 6.0)
+    assert car.who_brakes(5.3, 4.0, down_to=4.0).move_over(-3.3).broken == ["rear_gap"]
 
 
 @pytest.mark.parametrize(("sideways", "words"), [(-2.5, "driving lane"), (-3.75, "sticks out")])
@@ -180,7 +181,8 @@ def test_an_in_lane_stop_is_within_one_lane(sideways, broken):
 
 
 def test_an_in_lane_stop_is_not_in_the_oncoming_lane():
-    assert with_no_shoulder().move_over(3.2).fail().stop().broken == ["stop_position"]
+    car = with_no_shoulder().meet("cone", 125, -1.6).move_over(3.2)
+    assert car.fail().stop().broken == ["stop_position"]
 
 
 @pytest.mark.parametrize(
