@@ -45,7 +45,7 @@ def build_lanes(road: Road, number: int, first_index: int) -> list[Lane]:
     section = road.sections[number]
     s = np.linspace(section.start, section.end - END_MARGIN, math.ceil((section.end - section.start) / GRID_STEP) + 1)
     surface = _Surface(s, road.reference_line.at(s), road.elevation.at(s)[0], road.superelevation.at(s)[0])
-    edges = _lane_edges(road, section, s)
+    edges = lane_edges(road, section, s)
     types = {lane_id: section.records[lane_id].element.get("type", "none") for lane_id in edges}
     # Beside other lanes a two-way lane is a turning lane. Alone, it is the road.
     drivable_types = DRIVABLE_TYPES if DRIVABLE_TYPES & set(types.values()) else {"bidirectional"}
@@ -80,7 +80,7 @@ def build_lanes(road: Road, number: int, first_index: int) -> list[Lane]:
     return lanes
 
 
-def _lane_edges(road: Road, section: Section, s: Floats) -> dict[int, tuple[_Edge, _Edge]]:
+def lane_edges(road: Road, section: Section, s: Floats) -> dict[int, tuple[_Edge, _Edge]]:
     """Each lane's right and left border, going by the reference line."""
     centre_lane = section.records.get(0)
     centre_marks = Marks(centre_lane.element, 0, centre_lane.origin) if centre_lane else Marks(None, 0, 0.0)

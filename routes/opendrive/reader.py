@@ -28,15 +28,21 @@ MAX_LANES_ABREAST = 100
 def parse_opendrive(text: str, name: str, source: str | None = None) -> RoadMap:
     """`source` is what messages call the file, if that is not its name."""
     source = source or name
-    root = parse_xml(text, source, "map", "OpenDRIVE")
-    if root.tag != "OpenDRIVE":
-        for element in root.iter(etree.Element):
-            element.tag = etree.QName(element).localname
+    root = opendrive_root(text, source)
     try:
         with np.errstate(all="ignore"):  # absurd numbers are refused once their results are known
             return _read(root, text, name)
     except ElementError as error:
         raise InputError(f"{source}, {error}") from None
+
+
+def opendrive_root(text: str, source: str) -> Element:
+    """With no namespace on any tag."""
+    root = parse_xml(text, source, "map", "OpenDRIVE")
+    if root.tag != "OpenDRIVE":
+        for element in root.iter(etree.Element):
+            element.tag = etree.QName(element).localname
+    return root
 
 
 def _read(root: Element, text: str, name: str) -> RoadMap:

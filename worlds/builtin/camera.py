@@ -12,7 +12,7 @@ from worlds.builtin.faces import faces
 from worlds.builtin.ground import footing
 from worlds.builtin.nearby_walls import NO_WALLS
 from worlds.builtin.raster import Pixels, draw
-from worlds.builtin.road_paint import patches_of
+from worlds.builtin.road_paint import Patches, patches_of
 
 VIEW_RANGE = 120.0  # m
 RESELECT_AFTER = 20.0  # m driven, after which the patches in range are picked anew
@@ -25,9 +25,11 @@ GRAIN_SHIFTS = 4096
 class Renderer:
     """`camera` stands in a frame on the ground, with x forward, y left and z up."""
 
-    def __init__(self, road_map: RoadMap, rng: np.random.Generator) -> None:
+    def __init__(
+        self, road_map: RoadMap, rng: np.random.Generator, patches: tuple[Patches, Patches] | None = None
+    ) -> None:
         self._road_map, self._rng = road_map, rng
-        self._in_range = self._patches = patches_of(road_map)
+        self._in_range = self._patches = patches or patches_of(road_map)
         self._selected_at = (math.inf, math.inf)
         self._camera: Camera | None = None
 

@@ -26,7 +26,6 @@ class Car:
     def refit(self, settings: VehicleSettings) -> None:
         self.settings = settings
         self._max_steer = math.radians(settings.max_steer_deg)
-        inertia = settings.mass * (settings.length**2 + settings.width**2) / 12
         forces = (settings.drive_force, settings.power_kw * 1000, settings.brake_force)
         actuators = (
             math.radians(settings.steer_rate_deg),
@@ -34,7 +33,9 @@ class Car:
             settings.brake_lag,
             settings.steer_lag,
         )
-        self._parameters = np.array((settings.mass, inertia, settings.wheelbase, *forces, *actuators))
+        self._parameters = dynamics.parameters(
+            settings.mass, settings.length, settings.width, settings.wheelbase, forces, actuators
+        )
         self.drivetrain = drivetrain_for(settings.drivetrain, settings.mass, self.speed, self._losses)
         if self.drivetrain and self._lever != FIRST:
             self.drivetrain.select(self._lever, self.speed)

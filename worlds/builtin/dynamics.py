@@ -4,8 +4,10 @@ Slip angles divide by the speed, so the sideways equations grow stiff as the car
 Euler on the tyres' secant stiffness, which stays stable and tends to the kinematic model by itself.
 """
 
+import cmath
 import math
 
+import numpy as np
 from numba import njit
 
 from routes.geometry import Floats
@@ -13,6 +15,7 @@ from routes.geometry import Floats
 X, Y, YAW, FORWARD, LEFTWARD, YAW_RATE, STEER, THROTTLE, BRAKE, FORWARD_ACCELERATION, LEFT_ACCELERATION = range(11)
 STATE_SIZE = 11
 MASS, INERTIA, WHEELBASE, DRIVE_FORCE, POWER, BRAKE_FORCE, STEER_RATE, THROTTLE_LAG, BRAKE_LAG, STEER_LAG = range(10)
+FRONT_TYRES, REAR_TYRES, AIR = range(10, 13)
 
 GRAVITY = 9.81
 ROLLING_RESISTANCE = 0.012  # share of the weight
@@ -23,6 +26,20 @@ FRONT_GRIP = 0.9  # share of the rear's side grip, so at the limit the car slide
 SIDE_GRIP_KEPT = 0.3  # the least share of grip that anti-lock brakes and traction control leave for steering
 CREEP = 1e-3  # m/s; stands in for zero where the speed divides
 MAX_SUBSTEP = 0.01
+
+
+def parameters(
+    mass: float,
+    length: float,
+    width: float,
+    wheelbase: float,
+    forces: tuple[float, float, float] = (0.0, 0.0, 0.0),
+    actuators: tuple[float, float, float, float] = (math.inf, 0.0, 0.0, 0.0),
+    stiffnesses: tuple[float, float] = (FRONT_STIFFNESS, REAR_STIFFNESS),
+    drag: float = DRAG,
+) -> Floats:
+    """The `car` of the functions here. By default it has no motor of its own, and steers at once."""
+    return np.array((mass, mass * (length**2 + width**2) / 12, wheelbase, *forces, *actuators, *stiffnesses, drag))
 
 
 @njit(cache=True)
@@ -79,6 +96,21 @@ def roll(
     return gained_forward, gained_left
 
 
+def fly(state: Floats, duration: float) -> None:
+    """With no wheel on the ground."""
+    velocity = complex(state[FORWARD], state[LEFTWARD])
+    way = velocity * cmath.rect(duration, state[YAW])
+    velocity *= cmath.rect(1, -state[YAW_RATE] * duration)
+    state[:YAW_RATE] = (
+        state[X] + way.real,
+        state[Y] + way.imag,
+        state[YAW] + state[YAW_RATE] * duration,
+        velocity.real,
+        velocity.imag,
+    )
+    close_step(state, 0.0, 0.0, duration)
+
+
 @njit(cache=True)
 def close_step(state: Floats, gained_forward: float, gained_left: float, duration: float) -> None:
     state[YAW] = (state[YAW] + math.pi) % math.tau - math.pi
@@ -100,7 +132,7 @@ def _apply_tyre_forces(
     traction = grip * mass * GRAVITY
     drive = _at_most(drive, traction)
     braking = min(braking, traction + abs(drive))
-    resistance = braking + ROLLING_RESISTANCE * mass * GRAVITY + DRAG * forward**2
+    resistance = braking + ROLLING_RESISTANCE * mass * GRAVITY + car[AIR] * forward**2
 
     # Brakes and rolling resistance can hold the car, but never push it backwards.
     free = forward + (drive / mass + yaw_rate * leftward - GRAVITY * climb) * dt
@@ -114,9 +146,9 @@ def _apply_tyre_forces(
     front_sideways = leftward + arm * yaw_rate
     load = mass * GRAVITY / 2
     front = _side_damping(
-        front_sideways * cos - forward * sin, forward * cos + front_sideways * sin, FRONT_STIFFNESS * load, front_limit
+        front_sideways * cos - forward * sin, forward * cos + front_sideways * sin, car[FRONT_TYRES] * load, front_limit
     )
-    rear = _side_damping(leftward - arm * yaw_rate, forward, REAR_STIFFNESS * load, rear_limit)
+    rear = _side_damping(leftward - arm * yaw_rate, forward, car[REAR_TYRES] * load, rear_limit)
     leftward -= yaw_rate * forward * dt
 
     # Backward Euler: find the two side impulses that match the slip that is left once they have acted.

@@ -5,19 +5,21 @@ import struct
 from typing import Any
 
 from routes.lanes import LanePosition
-from routes.road_map import RoadMap
 from sensors.road_users import BARRIER, BICYCLE, CAR, CONE, MOTORCYCLE, PEDESTRIAN, TRUCK
 from worlds.builtin.dynamics import GRAVITY
-from worlds.builtin.ground import footing, ground_below
 from worlds.server.blueprints import Description
-from worlds.server.wire import Box, Transform, Vector
+from worlds.server.terrain import Footing, Terrain
+from worlds.server.wire import Box, Transform, Vector, turned
 
 MAX_SPEED = 500.0  # m/s; a client's pushes are cut to it
+WHEEL_DROOP = 0.1  # m above the ground, up to which the wheels still grip
+LEDGE = 3.0  # m; where the ground drops by more, it is not followed
+HARD_LANDING = 4.5  # m/s, as from a height of 1 m; the springs take up less
 AT_REST: Vector = (0.0, 0.0, 0.0)
 
 _RECORD = struct.Struct("<IB15f54s")
 _ACTIVE = 1
-_TAGS = {CAR: 14, TRUCK: 15, MOTORCYCLE: 18, BICYCLE: 19, PEDESTRIAN: 12, CONE: 21, BARRIER: 21}
+TAGS = {CAR: 14, TRUCK: 15, MOTORCYCLE: 18, BICYCLE: 19, PEDESTRIAN: 12, CONE: 21, BARRIER: 21}
 
 
 def within_top_speed(velocity: Vector) -> Vector:
@@ -37,9 +39,16 @@ class Actor:
         length, width, height = description.blueprint.size
         self.box = Box((0.0, 0.0, height / 2), (length / 2, width / 2, height / 2))
         self.is_solid = description.blueprint.kind is not None
+        self.tag = None if description.blueprint.kind is None else TAGS[description.blueprint.kind]
         self.has_physics = self.has_gravity = True
         self.velocity = self.acceleration = AT_REST
-        self.yaw_rate = 0.0  # degrees a second
+        self.yaw_rate = self.pitch_rate = self.roll_rate = 0.0  # degrees a second
+        self.slope_deg = 0.0  # of the road under it, uphill positive
+
+    @property
+    def angular_velocity(self) -> Vector:
+        """About the world's axes, in degrees a second. Unreal counts pitch and roll against their axes."""
+        return *turned(-self.roll_rate, -self.pitch_rate, self.transform.yaw), self.yaw_rate
 
     @property
     def inverse_mass(self) -> float:
@@ -63,7 +72,7 @@ class Actor:
         (x, y, z), share = self.velocity, self.inverse_mass
         self.set_velocity((x + impulse[0] * share, y + impulse[1] * share, z + impulse[2] * share))
 
-    def advance(self, dt: float, road_map: RoadMap) -> None:
+    def advance(self, dt: float, terrain: Terrain) -> None:
         if self.parent:
             self.transform = self.parent.transform.carrying(self.relative)
 
@@ -73,14 +82,13 @@ class Actor:
         return (self.id, blueprint.kind or 0, x, -y, self.bottom, -math.radians(yaw), 0.0, *blueprint.size)
 
     def encode(self) -> list[Any]:
-        kind = self.description.blueprint.kind
-        tags = b"" if kind is None else bytes([_TAGS[kind]])
+        tags = b"" if self.tag is None else bytes([self.tag])
         parent = self.parent.id if self.parent else 0
         return [self.id, parent, self.description.encode(), self.box.encode(self.id), tags, self.token]
 
     def record(self) -> bytes:
         """Its part of the world's state."""
-        motion = (*self.velocity, 0.0, 0.0, self.yaw_rate, *self.acceleration)
+        motion = (*self.velocity, *self.angular_velocity, *self.acceleration)
         return _RECORD.pack(self.id, _ACTIVE, *self.transform, *motion, self.details())
 
     def details(self) -> bytes:
@@ -95,7 +103,10 @@ class Mover(Actor):
         self.mass = description.blueprint.mass
         self.place: LanePosition | None = None
         self.constant_velocity: Vector | None = None  # in its own frame
-        self._ground: float | None = None  # unknown after it has been put somewhere
+        self.stance = (0.0, 0.0)  # wheelbase and track
+        self.footing: Footing | None = None  # unknown after it has been put somewhere
+        self.was_put = True  # just before the last step
+        self.ground_impulse = 0.0  # Ns, of the body against the ground in the last step
         self._last_velocity = AT_REST
 
     @property
@@ -104,29 +115,37 @@ class Mover(Actor):
 
     def move_to(self, transform: Transform) -> None:
         super().move_to(transform)
-        self._ground = None
+        self.footing = None
 
     def set_velocity(self, velocity: Vector) -> None:
         self.velocity = within_top_speed(velocity)
 
-    def advance(self, dt: float, road_map: RoadMap) -> None:
+    @property
+    def is_grounded(self) -> bool:
+        return self.footing is not None and self.bottom - self.footing.z < WHEEL_DROOP
+
+    def advance(self, dt: float, terrain: Terrain) -> None:
+        self.ground_impulse = 0.0
         if not self.inverse_mass:
             self.velocity = self.acceleration = self._last_velocity = AT_REST
-            self.yaw_rate = 0.0
-            super().advance(dt, road_map)
+            self.yaw_rate = self.pitch_rate = self.roll_rate = 0.0
+            super().advance(dt, terrain)
             return
+        bottom, climb, self.was_put = self.bottom, self.velocity[2], self.footing is None
+        self.footing = last = self.footing or terrain.footing(self.transform.pose, bottom, self.stance, None)
         x, y, yaw, along_x, along_y = self.glide(dt)
-        bottom, climb, was_on = self.bottom, self.velocity[2], self._ground
-        level = ground_below(road_map, x, -y, bottom) if was_on is None else was_on
-        self.place, self._ground = footing(road_map, x, -y, level)
-        if was_on is not None and bottom - was_on < 1e-6:
-            rise = self._ground - bottom
+        where = self.transform._replace(x=x, y=y, yaw=yaw)
+        self.footing = terrain.footing(where.pose, bottom, self.stance, last)
+        self.place, ground = self.footing.place, self.footing.z
+        if not self.was_put and bottom - last.z < 1e-6 and bottom - ground < LEDGE:
+            rise = ground - bottom
             climb = min(max(rise / dt, -MAX_SPEED), MAX_SPEED)
         else:
-            climb -= GRAVITY * dt * self.has_gravity
-            rise = max(climb * dt, self._ground - bottom)
-            climb = climb if rise == climb * dt else 0.0
-        self.transform = Transform(x, y, self.transform.z + rise, 0.0, yaw, 0.0)
+            climb = max(climb - GRAVITY * dt * self.has_gravity, -MAX_SPEED)
+            rise = max(climb * dt, ground - bottom)
+            if rise != climb * dt:
+                self.ground_impulse, climb = -climb * self.mass if climb < -HARD_LANDING else 0.0, 0.0
+        self.transform = where._replace(z=where.z + rise)
         last_x, last_y, last_climb = self._last_velocity
         self.acceleration = ((along_x - last_x) / dt, (along_y - last_y) / dt, (climb - last_climb) / dt)
         self.velocity = self._last_velocity = (along_x, along_y, climb)

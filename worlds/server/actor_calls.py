@@ -11,7 +11,7 @@ from worlds.server.walker import Walker
 from worlds.server.wire import Transform, clamped, number, vector
 
 MAX_YAW_RATE_DEG = 3600.0
-_FRONT_WHEELS = (0, 1)
+_FRONT_WHEELS = {0: -1, 1: 1}  # their sides
 
 
 class ActorCalls:
@@ -88,7 +88,8 @@ class ActorCalls:
         self._find(id, Vehicle).apply_physics(physics)
 
     def get_wheel_steer_angle(self, id: int, wheel: int) -> float:
-        return self._find(id, Vehicle).wheel_angle_deg if wheel in _FRONT_WHEELS else 0.0
+        vehicle = self._find(id, Vehicle)
+        return vehicle.wheel_angle_deg(_FRONT_WHEELS[wheel]) if wheel in _FRONT_WHEELS else 0.0
 
     def set_vehicle_light_state(self, id: int, state: Any) -> None:
         self._find(id, Vehicle).lamps = int(number(state[0], 0, 2**32 - 1))

@@ -142,7 +142,7 @@ _ALL = (
     _vehicle("ford.mustang", "car", (4.72, 1.89, 1.3), 2.88, 1650),
     _vehicle("jeep.wrangler_rubicon", "car", (3.87, 1.91, 1.88), 2.55, 1900),
     _vehicle("lincoln.mkz_2017", "car", (4.9, 2.13, 1.51), 2.87, 1850),
-    _vehicle("lincoln.mkz_2020", "car", (4.89, 1.84, 1.49), 2.86, 1700),
+    _vehicle("lincoln.mkz_2020", "car", (4.89, 1.84, 1.49), 2.86, 1696),
     _vehicle("mercedes.coupe", "car", (5.03, 2.15, 1.65), 3.2, 1700),
     _vehicle("mercedes.coupe_2020", "car", (4.67, 1.81, 1.44), 2.84, 1750),
     _vehicle("micro.microlino", "car", (2.21, 1.48, 1.38), 1.55, 510),

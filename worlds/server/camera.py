@@ -10,6 +10,7 @@ from worlds.builtin.camera import VIEW_RANGE, Renderer
 from worlds.builtin.noise import stream
 from worlds.server import streams
 from worlds.server.blueprints import Description
+from worlds.server.generated.ground import GeneratedGround
 from worlds.server.sensor import Moment, Payload, ViewingSensor
 from worlds.server.wire import Transform
 from worlds.settings import MAX_PICTURE_SIDE
@@ -34,9 +35,13 @@ class CameraSensor(ViewingSensor):
         self._renderer: Renderer | None = None
 
     def measure(self, now: Moment, waited: float) -> list[Payload]:
-        self._renderer = self._renderer or Renderer(now.road_map, stream(self.seed, "camera"))
-        boxes, height = self.view(now)
-        where = self.transform
-        camera = self._lens.model_copy(update={"height_m": height, "pitch_deg": where.pitch, "roll_deg": where.roll})
-        pixels = self._renderer.render(camera, where.pose, where.z - height, boxes)
+        if self._renderer is None:
+            patches = now.terrain.patches if isinstance(now.terrain, GeneratedGround) else None
+            self._renderer = Renderer(now.terrain.road_map, stream(self.seed, "camera"), patches)
+        boxes, where, ground = self.view(now)
+        # Rounded to well under a pixel, for each new tilt costs a new backdrop.
+        tilt = {"pitch_deg": round(where.pitch, 2), "roll_deg": round(where.roll, 2)}
+        pixels = self._renderer.render(
+            self._lens.model_copy(update={"height_m": where.z, **tilt}), where.pose, ground, boxes
+        )
         return [(self._start, cv2.cvtColor(pixels, cv2.COLOR_BGR2BGRA).data)]

@@ -8,7 +8,8 @@ from numba import njit
 
 from routes.geometry import Floats, box_separation
 from sensors.road_users import HEIGHT, LENGTH, WIDTH, YAW, X, Y, Z
-from worlds.server.actor import Actor
+from worlds.server.actor import Actor, Mover
+from worlds.server.scenery import Scenery
 from worlds.server.wire import Vector
 
 OVERLAP_LEFT = 0.002  # m, so that a contact lasts and is reported in every frame, as in CARLA
@@ -20,17 +21,26 @@ class Contact(NamedTuple):
     impulse: Vector  # on `actor`
 
 
-def collide(solids: Sequence[Actor], rows: Floats) -> list[Contact]:
-    """Settles each contact of an actor that can move, and lists it from both sides. `rows` are those of `solids`."""
-    contacts = []
+def collide(solids: Sequence[Actor], rows: Floats, scenery: Scenery) -> list[Contact]:
+    """Settles each contact of an actor that can move, and lists it from both sides, once for each pair.
+
+    `rows` are those of `solids`, and then those of the scenery.
+    """
+    impulses: dict[tuple[Actor, Actor], Vector] = {}
     for first, actor in enumerate(solids):
+        if isinstance(actor, Mover) and actor.ground_impulse:
+            impulses[actor, scenery.ground] = (0.0, 0.0, actor.ground_impulse)
         second = -1
         while actor.inverse_mass and (second := next_overlap(rows, first, second + 1)) >= 0:
-            other = solids[second]
+            other = solids[second] if second < len(solids) else scenery.obstacle
             if (second > first or not other.inverse_mass) and other.parent is not actor:
-                x, y, z = _part(actor, other, rows[first], rows[second])
-                contacts += [Contact(actor, other, (x, y, z)), Contact(other, actor, (-x, -y, -z))]
-    return contacts
+                impulses.setdefault((actor, other), _part(actor, other, rows[first], rows[second]))
+                rows[first] = actor.row()
+    return [
+        contact
+        for (actor, other), (x, y, z) in impulses.items()
+        for contact in (Contact(actor, other, (x, y, z)), Contact(other, actor, (-x, -y, -z)))
+    ]
 
 
 @njit(cache=True)

@@ -21,11 +21,9 @@ NO_AUTOPILOT = (
 )
 MAX_WARNINGS = 100
 
-# This world has no scenery, street lamps or downloads, and no screen to draw on.
-_EMPTY_LISTS = ("get_required_files", "query_lights_state", "get_all_level_BBs", "get_environment_objects",
-                "get_names_of_all_objects", "get_light_boxes")  # fmt: skip
-_WITHOUT_EFFECT = ("draw_debug_shape", "load_map_layer", "unload_map_layer", "update_lights_state",
-                   "update_day_night_cycle", "enable_environment_objects", "show_vehicle_debug_telemetry")  # fmt: skip
+# This world has no street lamps or downloads, and no screen to draw on.
+_EMPTY_LISTS = ("get_required_files", "query_lights_state", "get_names_of_all_objects", "get_light_boxes")
+_WITHOUT_EFFECT = ("draw_debug_shape", "update_lights_state", "update_day_night_cycle", "show_vehicle_debug_telemetry")
 
 _SPAWN, _WALKER_STATE, _AUTOPILOT, _VEHICLE_LIGHTS = 0, 7, 16, 18
 _BATCH_CALLS = {

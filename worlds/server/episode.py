@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 from routes.geometry import Floats
-from routes.road_map import RoadMap
 from sensors.road_users import COLUMNS
 from worlds.server.actor import Actor
 from worlds.server.blueprints import Description
@@ -15,9 +14,11 @@ from worlds.server.collisions import collide, next_overlap
 from worlds.server.geolocation import GeoOrigin
 from worlds.server.lidar import LidarSensor
 from worlds.server.rpc import Refusal
+from worlds.server.scenery import Scenery
 from worlds.server.sensor import CollisionSensor, GnssSensor, ImuSensor, Moment, Sensor
 from worlds.server.signals import Signals
 from worlds.server.streams import Streams
+from worlds.server.terrain import Terrain
 from worlds.server.vehicle import Vehicle
 from worlds.server.walker import Walker
 from worlds.server.wire import Transform
@@ -43,8 +44,9 @@ _CLASSES: dict[str, type[Actor]] = {
 
 
 class Episode:
-    def __init__(self, id: int, road_map: RoadMap, actor_ids: Iterator[int], streams: Streams) -> None:
-        self.id, self.road_map, self.elapsed = id, road_map, 0.0
+    def __init__(self, id: int, terrain: Terrain, scenery: Scenery, actor_ids: Iterator[int], streams: Streams) -> None:
+        self.id, self.terrain, self.scenery, self.elapsed = id, terrain, scenery, 0.0
+        self.road_map = road_map = terrain.road_map
         self._ids, self._streams, self._origin = actor_ids, streams, GeoOrigin.of(road_map.opendrive)
         self.spectator = Actor(next(actor_ids), Description.fixed("spectator"), Transform())
         self.signals = Signals(road_map, actor_ids)
@@ -80,7 +82,7 @@ class Episode:
         actor = kind(next(self._ids), description, transform)
         actor.parent = parent
         actor.move_to(transform)
-        if actor.is_solid and not parent and next_overlap(_rows([actor, *self._solids()]), 0, 1) >= 0:
+        if actor.is_solid and not parent and next_overlap(self._rows([actor, *self.solids()]), 0, 1) >= 0:
             raise Refusal("Spawn failed because of collision at spawn position")
         if isinstance(actor, Sensor):
             actor.stream = self._streams.open()
@@ -113,26 +115,27 @@ class Episode:
             group.advance(dt)
         for actor in self._spawned:
             if not actor.parent:
-                actor.advance(dt, self.road_map)
+                actor.advance(dt, self.terrain)
             if isinstance(actor, Vehicle) and actor.inverse_mass:
                 actor.light_ahead = self.signals.light_at(actor.place, actor.box.extent[0])
-        solids = self._solids()
-        rows = _rows(solids)
-        contacts = collide(solids, rows)
+        solids = self.solids()
+        rows = self._rows(solids)
+        contacts = collide(solids, rows, self.scenery)
         for actor in self._spawned:
             if actor.parent:
-                actor.advance(dt, self.road_map)
-        return Moment(
-            frame, self.elapsed, dt, self.road_map, self._origin, _rows(solids) if contacts else rows, contacts
-        )
+                actor.advance(dt, self.terrain)
+        rows = self._rows(solids) if contacts else rows
+        return Moment(frame, self.elapsed, dt, self.terrain, self._origin, rows, contacts)
 
     def publish(self, now: Moment) -> None:
         for sensor in self._sensors:
             sensor.publish(now)
 
-    def _solids(self) -> list[Actor]:
+    def solids(self) -> list[Actor]:
         return [actor for actor in self._spawned if actor.is_solid]
 
-
-def _rows(actors: list[Actor]) -> Floats:
-    return np.array([actor.row() for actor in actors], float).reshape(-1, COLUMNS)
+    def _rows(self, actors: list[Actor]) -> Floats:
+        """With the scenery's after them."""
+        return np.concatenate(
+            (np.array([actor.row() for actor in actors], float).reshape(-1, COLUMNS), self.scenery.rows)
+        )

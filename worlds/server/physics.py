@@ -1,71 +1,106 @@
-"""CARLA's physics control. Mass, steering range, steering curve and tyre friction act; the rest is fixed."""
+"""CARLA's physics control: the record that a client reads and writes, and from which a vehicle is built."""
 
-from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
-from routes.geometry import KMH
+from worlds.drivetrain.design import Curve, Design, Gear
 from worlds.server.blueprints import Blueprint
-from worlds.server.wire import Transform, number
-from worlds.settings import VehicleSettings
+from worlds.server.engines import design_of
+from worlds.server.rpc import Refusal
+from worlds.server.wire import CENTIMETRES, Transform, Vector, clamped, number, vector
 
 FULL_LOCK_DEG = 70.0
-STEER_RATE_DEG = 350.0  # a second. CARLA's wheels follow almost at once, and its agents' gains rely on that.
 TYRE_FRICTION = 3.5  # CARLA's usual value. Its cars grip far better than real ones, and its agents corner accordingly.
-STEERING_CURVE = ((0.0, 1.0), (20.0, 0.9), (60.0, 0.8), (120.0, 0.7))  # km/h, share of full lock
-WHEEL_RADIUS_CM = 35.0
-CENTIMETRES = 100  # in a metre
 ROAD_FRICTION = 0.7  # of Unreal's default material, by which a tyre's friction is multiplied
+STEERING_CURVE = ((0.0, 1.0), (20.0, 0.9), (60.0, 0.8), (120.0, 0.7))  # km/h, share of full lock
+DRAG_COEFFICIENT = 0.3
+TRACK_PER_WHEELBASE, TRACK_PER_WIDTH = 0.56, 0.9  # whichever gives less
+MAX_POINTS = 100  # of a curve, and gears
+CORNERS = ((1, -1), (1, 1), (-1, -1), (-1, 1))  # ahead and to the right, in the order of the wheels
 
-# Torque curve, most rpm, inertia, three dampings, automatic gearbox, switching time, clutch, final ratio and gears
-_DRIVETRAIN = ([[0.0, 400.0], [1900.0, 500.0], [5700.0, 400.0]], 5800.0, 1.0, 0.15, 2.0, 0.35, True, 0.0, 10.0, 4.0,
-               [[1.0, 0.5, 0.65]])  # fmt: skip
-_DRAG_COEFFICIENT = 0.3
+
+class Wheel(NamedTuple):
+    friction: float
+    damping: float
+    lock_deg: float
+    radius_cm: float
+    brake_torque: float
+    hand_brake_torque: float
+    stiffnesses: Vector = (2.0, 17.0, 1000.0)
+
+    @classmethod
+    def read(cls, fields: Any) -> "Wheel":
+        friction, damping, lock, radius, brake, hand_brake, *stiffnesses, _ = fields
+        sizes = (number(lock, 0, 85), clamped(radius, 1, 500), clamped(brake, 0, 1e7), clamped(hand_brake, 0, 1e7))
+        return cls(number(friction, 0.01, 100), number(damping), *sizes, vector(stiffnesses))
 
 
 @dataclass(frozen=True)
 class Physics:
-    car: VehicleSettings
-    tyre_friction: float = TYRE_FRICTION
-    steering_curve: tuple[tuple[float, float], ...] = STEERING_CURVE
+    design: Design
+    mass: float
+    wheelbase: float
+    track: float
+    wheels: tuple[Wheel, ...]
+    steering_curve: Curve = STEERING_CURVE
+    drag_coefficient: float = DRAG_COEFFICIENT
+    centre_of_mass: Vector = (0.0, 0.0, 0.0)
+    autobox: bool = True  # as in CARLA, the control's `manual_gear_shift` overrules it in every tick
+    sweeps_wheels: bool = False
 
     @classmethod
     def of(cls, blueprint: Blueprint) -> "Physics":
-        """The default car, with motor and brakes in proportion to the blueprint's mass."""
-        usual = VehicleSettings()
-        scale = blueprint.mass / usual.mass
-        changes = {name: getattr(usual, name) * scale for name in ("mass", "drive_force", "power_kw", "brake_force")}
-        changes |= blueprint.size._asdict() | {"wheelbase": blueprint.wheelbase, "max_steer_deg": FULL_LOCK_DEG}
-        changes |= {"steer_rate_deg": STEER_RATE_DEG, "steer_lag": 0.0}
-        return cls(usual.model_copy(update=changes))
+        design = design_of(blueprint)
+        brake = design.brake_torque / len(CORNERS)
+        front = Wheel(TYRE_FRICTION, 0.25, FULL_LOCK_DEG, design.wheel_radius * CENTIMETRES, brake, 0.0)
+        rear = front._replace(lock_deg=0.0, hand_brake_torque=2 * brake)
+        track = min(TRACK_PER_WHEELBASE * blueprint.wheelbase, TRACK_PER_WIDTH * blueprint.size.width)
+        return cls(design, blueprint.mass, blueprint.wheelbase, track, (front, front, rear, rear))
 
     @property
     def grip(self) -> float:
-        return self.tyre_friction * ROAD_FRICTION
-
-    def share_of_lock(self, speed: float) -> float:
-        speed_kmh = max(speed / KMH, self.steering_curve[0][0])
-        for (slower, before), (faster, after) in pairwise(self.steering_curve):
-            if slower <= speed_kmh < faster:
-                return before + (after - before) * (speed_kmh - slower) / (faster - slower)
-        return self.steering_curve[-1][1]
+        return sum(wheel.friction for wheel in self.wheels) / len(self.wheels) * ROAD_FRICTION
 
     def changed_to(self, fields: Any) -> "Physics":
-        *_, mass, _, _, curve, wheels, _ = fields
-        changes = {"mass": number(mass, 10, 1e5), "max_steer_deg": number(wheels[0][2], 1, 85)}
-        friction = sum(number(wheel[0], 0.01, 100) for wheel in wheels) / len(wheels)
-        points = tuple(sorted((number(speed), number(share, 0, 1)) for speed, share in curve)) or ((0.0, 1.0),)
-        return Physics(self.car.model_copy(update=changes), friction, points)
+        """An engine's figure that is out of range becomes the nearest that can be simulated."""
+        torques, max_rpm, inertia, full, in_gear, in_neutral, autobox, shift_time, clutch, final, gears = fields[:11]
+        mass, drag, centre, steering, listed, sweeps = fields[11:]
+        if len(listed) != len(CORNERS) or max(len(torques), len(gears), len(steering)) > MAX_POINTS:
+            raise Refusal(f"a physics control needs 4 wheels, and at most {MAX_POINTS} gears or points of a curve")
+        wheels = tuple(map(Wheel.read, listed))
+        design = replace(
+            self.design,
+            torque_curve=_curve(torques, 1e6) or self.design.torque_curve,
+            max_rpm=clamped(max_rpm, 1, 1e6),
+            gears=tuple(Gear(clamped(ratio, 0.01, 100), number(down), number(up)) for ratio, down, up in gears)
+            or self.design.gears,
+            final_ratio=clamped(final, 0.01, 100),
+            wheel_radius=sum(wheel.radius_cm for wheel in wheels) / len(wheels) / CENTIMETRES,
+            brake_torque=sum(wheel.brake_torque for wheel in wheels),
+            inertia=clamped(inertia, 1e-3, 1e4),
+            damping_full_throttle=clamped(full, 0, 1e4),
+            damping_in_gear=clamped(in_gear, 0, 1e4),
+            damping_in_neutral=clamped(in_neutral, 0, 1e4),
+            clutch_strength=clamped(clutch, 0, 1e4),
+            shift_time=clamped(shift_time, 0, 1e4),
+        )
+        return Physics(
+            design, number(mass, 10, 1e5), self.wheelbase, self.track, wheels, _curve(steering, 1) or ((0.0, 1.0),),
+            clamped(drag, 0, 100), vector(centre), bool(autobox), bool(sweeps),
+        )  # fmt: skip
 
     def encode(self, where: Transform) -> list[Any]:
         wheels = []
-        for ahead, right in ((1, -1), (1, 1), (-1, -1), (-1, 1)):
-            hub = Transform(
-                ahead * self.car.wheelbase / 2, right * self.car.width * 0.43, WHEEL_RADIUS_CM / CENTIMETRES
-            )
-            position = [part * CENTIMETRES for part in where.carrying(hub)[:3]]
-            lock = self.car.max_steer_deg if ahead > 0 else 0.0
-            wheels.append(
-                [self.tyre_friction, 0.25, lock, WHEEL_RADIUS_CM, 1500.0, 3000.0, 2.0, 17.0, 1000.0, position]
-            )
-        return [*_DRIVETRAIN, self.car.mass, _DRAG_COEFFICIENT, (0.0, 0.0, 0.0), self.steering_curve, wheels, False]
+        for wheel, (ahead, right) in zip(self.wheels, CORNERS, strict=True):
+            hub = Transform(ahead * self.wheelbase / 2, right * self.track / 2, wheel.radius_cm / CENTIMETRES)
+            wheels.append([*wheel[:-1], *wheel.stiffnesses, [part * CENTIMETRES for part in where.carrying(hub)[:3]]])
+        d = self.design
+        return [
+            d.torque_curve, d.max_rpm, d.inertia, d.damping_full_throttle, d.damping_in_gear, d.damping_in_neutral,
+            self.autobox, d.shift_time, d.clutch_strength, d.final_ratio, d.gears, self.mass, self.drag_coefficient,
+            self.centre_of_mass, self.steering_curve, wheels, self.sweeps_wheels,
+        ]  # fmt: skip
+
+
+def _curve(points: Any, most: float) -> Curve:
+    return tuple(sorted((number(x), clamped(y, 0, most)) for x, y in points))

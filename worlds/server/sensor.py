@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 import msgpack
+import numpy as np
 
 from routes.geometry import Floats
-from routes.road_map import RoadMap
 from sensors.road_users import ID
 from worlds.builtin.dynamics import GRAVITY
-from worlds.builtin.ground import ground_below
 from worlds.builtin.noise import normals
 from worlds.builtin.surroundings import LONGEST_OVERHANG, Lookout
 from worlds.server import streams
@@ -17,7 +16,8 @@ from worlds.server.actor import Actor
 from worlds.server.blueprints import Description
 from worlds.server.collisions import Contact
 from worlds.server.geolocation import GeoOrigin
-from worlds.server.wire import Transform, turned
+from worlds.server.terrain import Terrain
+from worlds.server.wire import CENTIMETRES, Transform
 
 Payload = tuple[bytes | memoryview, ...]
 
@@ -28,7 +28,7 @@ class Moment(NamedTuple):
     frame: int
     elapsed: float
     dt: float
-    road_map: RoadMap
+    terrain: Terrain
     origin: GeoOrigin
     solids: Floats  # `road_users` rows in the map's frame
     contacts: list[Contact]
@@ -58,23 +58,33 @@ class Sensor(Actor):
         raise NotImplementedError
 
 
+class View(NamedTuple):
+    """To a sensor the road that it is on is level, however it climbs."""
+
+    boxes: Floats  # the solids but its parent, in a right-handed frame on the ground below it
+    where: Transform  # its height and tilt are against that road
+    ground: float
+
+
 class ViewingSensor(Sensor):
     """A sensor that looks out over the ground, as far as `reach`."""
 
     reach: float
     _lookout: Lookout | None = None
 
-    def view(self, now: Moment) -> tuple[Floats, float]:
-        """The solids but its parent, in a right-handed frame on the ground below it, and its height above that."""
+    def view(self, now: Moment) -> View:
         if self._lookout is None:
-            self._lookout = Lookout(now.road_map.table, self.reach + LONGEST_OVERHANG)
-        pose, solids = self.transform.pose, now.solids
-        if self.parent and self.parent.is_solid:
-            ground = ground_below(now.road_map, *self.parent.transform.pose[:2], self.parent.bottom)
-            solids = solids[solids[:, ID] != self.parent.id]
+            self._lookout = Lookout(now.terrain.road_map.table, self.reach + LONGEST_OVERHANG)
+        where, solids, parent = self.transform, now.solids, self.parent
+        if parent and parent.is_solid:
+            body = parent.transform
+            if parent.slope_deg:
+                where = body._replace(pitch=body.pitch - parent.slope_deg).carrying(self.relative)
+            ground = now.terrain.level_below(body.x, -body.y, parent.bottom)
+            solids = solids[solids[:, ID] != parent.id]
         else:
-            ground = ground_below(now.road_map, pose.x, pose.y, self.transform.z)
-        return self._lookout.look(pose, ground, solids).boxes, self.transform.z - ground
+            ground = now.terrain.level_below(where.x, -where.y, where.z)
+        return View(self._lookout.look(where.pose, ground, solids).boxes, where._replace(z=where.z - ground), ground)
 
 
 class GnssSensor(Sensor):
@@ -97,7 +107,10 @@ class GnssSensor(Sensor):
 
 
 class ImuSensor(Sensor):
-    """As in CARLA, the accelerometer is differenced from the last three positions, so a teleport shows as a jolt."""
+    """As in CARLA, the accelerometer is differenced from the last three positions, so a teleport shows as a jolt.
+
+    Those are 32-bit centimetres. Gravity is added before the turn into the sensor's frame, so any tilt leaks it.
+    """
 
     kind = streams.IMU
     needs_parent = True
@@ -113,18 +126,15 @@ class ImuSensor(Sensor):
         self._last_wait = 0.0
 
     def measure(self, now: Moment, waited: float) -> list[Payload]:
-        (x, y, z), (last_x, last_y, last_z) = self.transform[:3], self._position
+        x, y, z = (float(np.float32(part * CENTIMETRES)) / CENTIMETRES for part in self.transform[:3])
+        last_x, last_y, last_z = self._position
         velocity = ((x - last_x) / waited, (y - last_y) / waited, (z - last_z) / waited)
         between = (waited + self._last_wait) / 2
         along_x, along_y, up = ((new - old) / between for new, old in zip(velocity, self._velocity, strict=True))
         self._position, self._velocity, self._last_wait = (x, y, z), velocity, waited
-        yaw_rate = math.radians(self.parent.yaw_rate) if self.parent else 0.0
-        exact = (
-            *turned(along_x, along_y, -self.transform.yaw),
-            up + GRAVITY,
-            *self._bias[:2],
-            self._bias[2] + yaw_rate,
-        )
+        spin = [math.radians(part) for part in (self.parent or self).angular_velocity]
+        exact = self.transform.along_own_axes((along_x, along_y, up + GRAVITY), spin)
+        exact[3:] = [rate + bias for rate, bias in zip(exact[3:], self._bias, strict=True)]
         values = [value + noise * next(self._draws) for value, noise in zip(exact, self._noise, strict=True)]
         return [(msgpack.packb([values[:3], values[3:], math.radians(self.transform.yaw + 90) % math.tau]),)]
 

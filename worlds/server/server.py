@@ -4,15 +4,15 @@ import logging
 import os
 import selectors
 import socket
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from routes.road_map import RoadMap
 from statecharts.files.errors import InputError
 from worlds.server.connection import Connection
 from worlds.server.dispatch import Dispatcher
+from worlds.server.offer import Offer
 from worlds.server.rpc import ProtocolError, RequestReader, reply
 from worlds.server.simulator import Simulator
 from worlds.server.warm_up import warm_up
@@ -28,8 +28,8 @@ _STREAM_ID_SIZE = 4
 class Server:
     """Calls come in on `port`, or on a free one if that is 0. Streams go out on the next, or else on a free one."""
 
-    def __init__(self, road_map: RoadMap, port: int, towns: Mapping[str, Path], greets: bool = True) -> None:
-        warm_up(road_map)
+    def __init__(self, road_map: RoadMap, port: int, offer: Offer) -> None:
+        warm_up()
         try:
             calls = socket.create_server((HOST, port))
         except OSError as error:
@@ -40,7 +40,7 @@ class Server:
             data = socket.create_server((HOST, port + 1 if port else 0))
         except (OSError, OverflowError):
             data = socket.create_server((HOST, 0))  # clients learn this port from the tokens
-        self._simulator = Simulator(road_map, towns, data.getsockname()[1], greets)
+        self._simulator = Simulator(road_map, offer, data.getsockname()[1])
         self._dispatcher = Dispatcher(self._simulator)
         self._selector = selectors.DefaultSelector()
         self._listeners = (calls, data)

@@ -2,16 +2,19 @@
 
 import struct
 import time
-from collections.abc import Mapping
 from itertools import count
-from pathlib import Path
 from typing import Any
 
 from routes.road_map import RoadMap
 from worlds.server import streams
 from worlds.server.episode import Episode
+from worlds.server.generated.mesh import Recipe
+from worlds.server.offer import Offer
+from worlds.server.scenery import Scenery
+from worlds.server.terrain import Terrain
 from worlds.server.wire import Transform, number
 
+LAYERED = "_Opt"  # ends the name of a town whose layers can be unloaded
 FREE_RUNNING_STEP = 1 / 60  # s between frames while no client sets the pace
 LONGEST_VARIABLE_STEP = 0.1
 QUIET_AROUND_A_LOAD = 0.05  # s
@@ -25,23 +28,22 @@ _MAP_CHANGED = 1
 
 
 class Simulator:
-    def __init__(self, road_map: RoadMap, towns: Mapping[str, Path], stream_port: int, greets: bool = True) -> None:
-        """Unless it `greets`, a client that joins sees no state until the next tick, as with CARLA."""
-        self.towns, self._greets = towns, greets
+    def __init__(self, road_map: RoadMap, offer: Offer, stream_port: int) -> None:
+        self.offer, self._home = offer, road_map.name.removesuffix(LAYERED)
         self.streams = streams.Streams(stream_port)
         self.state_stream = self.streams.open()
-        self.uploaded_opendrive = ""
+        self.uploaded = ("", Recipe())  # the OpenDRIVE text of the next generated world, and how to build it
         self.frame = self._flags = 0
         self._actor_ids, self._episode_ids = count(1), count(time.time_ns() // 1000)
         self._ticked_at = time.monotonic()
         self.apply_settings(DEFAULT_SETTINGS)
-        self._begin(road_map)
+        self._begin(Terrain(road_map), road_map.name.endswith(LAYERED))
 
-    def load(self, road_map: RoadMap, reset_settings: bool) -> None:
+    def load(self, terrain: Terrain, reset_settings: bool, has_layers: bool) -> None:
         self.episode.close()
         if reset_settings:
             self.apply_settings(DEFAULT_SETTINGS)
-        self._begin(road_map)
+        self._begin(terrain, has_layers)
         # On our reply the client drops its subscription and makes a new one. A state that arrives then can crash it.
         time.sleep(QUIET_AROUND_A_LOAD)
         self._ticked_at = time.monotonic() + QUIET_AROUND_A_LOAD
@@ -72,13 +74,15 @@ class Simulator:
         start = _STATE_START.pack(self.episode.id, started, dt, self._flags)
         self._flags = 0
         state = streams.message(streams.WORLD_STATE, self.frame, now.elapsed, Transform(), start, records)
-        self.state_stream.greeting = state if self._greets else None
+        self.state_stream.greeting = state if self.offer.greets else None
         self.state_stream.send(state)
         self.episode.publish(now)
         return self.frame
 
-    def _begin(self, road_map: RoadMap) -> None:
-        self.episode = Episode(next(self._episode_ids), road_map, self._actor_ids, self.streams)
+    def _begin(self, terrain: Terrain, has_layers: bool) -> None:
+        is_home = terrain.road_map.name.removesuffix(LAYERED) == self._home
+        scenery = Scenery(terrain, self.offer.parked_cars if is_home else (), has_layers)
+        self.episode = Episode(next(self._episode_ids), terrain, scenery, self._actor_ids, self.streams)
         self.weather: tuple[float, ...] = CLEAR_NOON
         self._flags = _MAP_CHANGED
         self.state_stream.forget()

@@ -6,9 +6,13 @@ from routes.map_files import load_map
 from routes.opendrive.reader import parse_opendrive
 from statecharts.files.errors import suggest
 from worlds.server import blueprints
+from worlds.server.generated.ground import GeneratedGround
+from worlds.server.generated.mesh import Recipe
 from worlds.server.rpc import Refusal
+from worlds.server.scenery import ANY_TAG, level_box
 from worlds.server.signals import GREEN, RED, UNKNOWN, YELLOW, TrafficLight
-from worlds.server.simulator import CLEAR_NOON, Simulator
+from worlds.server.simulator import CLEAR_NOON, LAYERED, Simulator
+from worlds.server.terrain import Terrain
 from worlds.server.wire import number
 
 VERSION = "0.9.16"
@@ -20,7 +24,7 @@ class WorldCalls:
         self._simulator = simulator
 
     def version(self) -> str:
-        return VERSION
+        return self._simulator.offer.version or VERSION
 
     def get_episode_info(self) -> list[Any]:
         return [self._simulator.episode.id, [self._simulator.state_stream.token]]
@@ -53,23 +57,34 @@ class WorldCalls:
         return self._simulator.episode.road_map.opendrive
 
     def get_available_maps(self) -> list[str]:
-        return [f"/Game/Carla/Maps/{name}" for name in self._simulator.towns]
+        return [f"/Game/Carla/Maps/{name}" for name in self._simulator.offer.towns]
 
     def copy_opendrive_to_file(self, text: str, parameters: Any) -> None:
-        self._simulator.uploaded_opendrive = str(text)
+        self._simulator.uploaded = (str(text), Recipe.read(parameters))
 
     def load_new_episode(self, path: str, reset_settings: bool, layers: int) -> None:
-        simulator, name = self._simulator, path.rpartition("/")[2]
-        towns = {town.removesuffix("_Opt"): file for town, file in simulator.towns.items()} | dict(simulator.towns)
-        if name == GENERATED_MAP:
-            road_map = parse_opendrive(simulator.uploaded_opendrive, GENERATED_MAP)
-        elif not name:
-            road_map = simulator.episode.road_map
-        elif file := towns.get(name) or towns.get(name.removesuffix("_Opt")):
-            road_map = load_map(file)
-        else:
-            raise Refusal(f"Map '{name}' not found.{suggest(name[:100], simulator.towns)}")
-        simulator.load(road_map, bool(reset_settings))
+        simulator, name, layers = self._simulator, path.rpartition("/")[2], int(layers)
+        has_layers = name.endswith(LAYERED) if name else simulator.episode.scenery.has_layers
+        simulator.load(self._terrain(name) if name else simulator.episode.terrain, bool(reset_settings), has_layers)
+        self.unload_map_layer(~layers)
+
+    def load_map_layer(self, layers: int) -> None:
+        self._simulator.episode.scenery.set_layers(layers, True)
+
+    def unload_map_layer(self, layers: int) -> None:
+        self._simulator.episode.scenery.set_layers(layers, False)
+
+    def get_all_level_BBs(self, tag: int) -> list[Any]:
+        """As in CARLA, the actors are among them."""
+        episode = self._simulator.episode
+        actors = [actor.row() for actor in episode.solids() if tag in (actor.tag, ANY_TAG)]
+        return [level_box(row) for row in (*episode.scenery.listed(tag), *actors)]
+
+    def get_environment_objects(self, tag: int) -> list[Any]:
+        return self._simulator.episode.scenery.environment_objects(tag)
+
+    def enable_environment_objects(self, ids: list[int], enabled: bool) -> None:
+        self._simulator.episode.scenery.enable([int(number(id, 0, 2**64)) for id in ids], bool(enabled))
 
     def get_weather_parameters(self) -> Any:
         return self._simulator.weather
@@ -108,6 +123,16 @@ class WorldCalls:
 
     def get_group_traffic_lights(self, id: int) -> list[int]:
         return [light.id for light in self._simulator.episode.signals.group_of(self._light(id)).lights]
+
+    def _terrain(self, name: str) -> Terrain:
+        if name == GENERATED_MAP:
+            text, recipe = self._simulator.uploaded
+            return GeneratedGround(parse_opendrive(text, GENERATED_MAP), recipe)
+        offered = self._simulator.offer.towns
+        towns = {town.removesuffix(LAYERED): file for town, file in offered.items()} | dict(offered)
+        if file := towns.get(name) or towns.get(name.removesuffix(LAYERED)):
+            return Terrain(load_map(file))
+        raise Refusal(f"Map '{name}' not found.{suggest(name[:100], offered)}")
 
     def _light(self, id: int) -> TrafficLight:
         return self._simulator.episode.find(id, TrafficLight)

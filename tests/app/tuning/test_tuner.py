@@ -9,6 +9,8 @@ from app.tuning.proving_ground import ProvingGround
 from app.tuning.tuner import Candidate, tune
 from controllers.settings import STYLES, DriverSettings, Gains
 from tests.worlds.serving import serving
+from worlds.builtin import dynamics
+from worlds.server.running_gear import CORNERING_STIFFNESS
 from worlds.settings import SensorSettings, VehicleSettings
 
 LIGHT_CAR = VehicleSettings(mass=900, length=3.6, width=1.6, wheelbase=2.3)
@@ -42,10 +44,13 @@ def test_the_speed_loop_hunts_above_the_ultimate_gain_and_not_below_it():
     assert np.ptp(hunting.value[-60:]) > 0.4
 
 
-def test_the_relay_finds_the_same_car_through_carla():
+def test_the_relay_finds_the_same_car_through_carla(monkeypatch):
     pytest.importorskip("carla")
-    as_served = VehicleSettings(lag=0.1, steer_lag=0.0, steer_rate_deg=350.0)
-    ground = ProvingGround(as_served, SensorSettings())
+    # No key of a scenario gives the built-in car the served one's tyres.
+    monkeypatch.setattr(dynamics, "parameters", partial(dynamics.parameters, stiffnesses=(CORNERING_STIFFNESS,) * 2))
+    mkz = {"mass": 1696, "length": 4.89, "width": 1.84, "wheelbase": 2.86, "drivetrain": {"kind": "carla"}}
+    as_served = VehicleSettings(lag=0.1, steer_lag=0.0, steer_rate_deg=175.0, **mkz)
+    ground = ProvingGround(as_served, NOISY)  # so that noise sets the hysteresis, and not how each world starts
     with serving("lane") as served:
         for make_loop in LOOPS.values():
             here, there = (make_loop(replace(ground, carla=each)).relay_test() for each in (None, served.address))

@@ -1,5 +1,6 @@
 import queue
 import time
+from contextlib import closing
 
 import pytest
 
@@ -27,6 +28,20 @@ class Session:
     def car(self, x=120.0, y=1.75, z=0.0, yaw=0.0):
         return self.spawn("vehicle.tesla.model3", self.at(x, y, z, yaw))
 
+    def mkz(self, x=120.0, y=1.75, z=0.0, yaw=0.0):
+        return self.spawn("vehicle.lincoln.mkz_2020", self.at(x, y, z, yaw))
+
+    def in_gear(self, car, gear=1):
+        car.apply_control(self.carla.VehicleControl(manual_gear_shift=True, gear=gear))
+        self.world.tick()
+        return car
+
+    def drive(self, car, seconds, *pedals, **control):
+        """The speed along x and the gear after each tick."""
+        car.apply_control(self.carla.VehicleControl(*pedals, **control))
+        ticks = (self.world.tick() for _ in range(round(seconds / 0.05)))
+        return [(car.get_velocity().x, car.get_control().gear) for _ in ticks]
+
     def listen(self, name, parent, where=None, **attributes):
         self.sensors.append(self.spawn(f"sensor.{name}", where or self.at(), parent, **attributes))
         data = queue.Queue()
@@ -36,11 +51,13 @@ class Session:
     def run(self, seconds):
         return [self.world.tick() for _ in range(round(seconds / 0.05))]
 
+    def close(self):
+        for sensor in self.sensors:
+            sensor.stop()
+        time.sleep(0.05 * bool(self.sensors))
+
 
 @pytest.fixture
 def session(server):
-    session = Session(server)
-    yield session
-    for sensor in session.sensors:
-        sensor.stop()
-    time.sleep(0.05 * bool(session.sensors))
+    with closing(Session(server)) as session:
+        yield session

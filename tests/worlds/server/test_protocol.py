@@ -19,11 +19,12 @@ from tests.worlds.serving import LAYBY, serving
 from worlds.server import rpc
 from worlds.server.connection import MAX_BACKLOG, Connection
 from worlds.server.dispatch import Dispatcher
+from worlds.server.offer import Offer
 from worlds.server.simulator import Simulator
 from worlds.server.streams import Stream
 
 ROAD_MAP = parse_opendrive(CROSSING, "crossing")
-CALLS = [*Dispatcher(Simulator(ROAD_MAP, {}, 0)).calls, "apply_batch", "unheard_of"]
+CALLS = [*Dispatcher(Simulator(ROAD_MAP, Offer(), 0)).calls, "apply_batch", "unheard_of"]
 
 numbers = st.integers(-1, 9) | st.floats() | st.sampled_from([1e7, -1e7, 1e-9, math.nan])
 values = st.recursive(st.none() | st.booleans() | numbers | st.text(max_size=3), st.lists, max_leaves=8)
@@ -71,7 +72,7 @@ def test_requests_are_found_however_the_bytes_are_cut(names, size):
 @given(st.lists(st.tuples(st.sampled_from(CALLS), arguments), max_size=12))
 @settings(max_examples=150)
 def test_any_calls_get_a_reply_and_leave_a_world_that_ticks(calls):
-    simulator = Simulator(ROAD_MAP, {}, 0)
+    simulator = Simulator(ROAD_MAP, Offer(), 0)
     dispatcher = Dispatcher(simulator)
 
     def answer(name, *arguments):

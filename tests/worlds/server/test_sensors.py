@@ -66,10 +66,41 @@ def test_the_imu_in_a_right_turn(session):
     car.enable_constant_velocity(carla.Vector3D(5, 0, 0))
     car.apply_control(carla.VehicleControl(steer=0.05))
     *_, last = (samples.get(timeout=10) for _ in session.run(1.0))
-    assert last.gyroscope.z == pytest.approx(math.radians(car.get_angular_velocity().z))
+    assert last.gyroscope.z == pytest.approx(math.radians(car.get_angular_velocity().z), rel=1e-3)
     assert last.gyroscope.z > 0.03
-    assert (last.accelerometer.y, last.accelerometer.z) == pytest.approx((5 * last.gyroscope.z, 9.81), rel=0.05)
+    leak = -9.81 * math.sin(math.radians(car.get_transform().rotation.roll))
+    assert leak > 0.03  # it leans out of the turn
+    assert last.accelerometer.y == pytest.approx(5 * last.gyroscope.z + leak, abs=0.01)
+    assert last.accelerometer.z == pytest.approx(9.81, abs=0.02)
     assert last.compass == pytest.approx(math.radians(car.get_transform().rotation.yaw + 90))
+
+
+def test_under_power_the_nose_lifts_and_the_imu_and_the_lidar_with_it(session):
+    car = session.in_gear(session.car())
+    session.drive(car, 1.0, 0.5)
+    samples = session.listen("other.imu", car)
+    scans = session.listen("lidar.ray_cast", car, session.at(z=2.4), range=40, rotation_frequency=20, upper_fov=-2)
+    session.drive(car, 0.2, 0.5)
+    *_, (sample, scan) = ((samples.get(timeout=10), scans.get(timeout=10)) for _ in range(4))
+    pitch, gain = car.get_transform().rotation.pitch, car.get_acceleration().x
+    assert pitch == pytest.approx(0.5 * gain, rel=0.15) and gain > 2
+    assert sample.accelerometer.x - gain == pytest.approx(0.171 * pitch, abs=0.02)
+    points = points_of(scan)
+    ground = points[np.hypot(points[:, 0], points[:, 1]) > 6]
+    assert np.degrees(np.polyfit(ground[:, 0], ground[:, 2], 1)[0]) == pytest.approx(-pitch, abs=0.01)
+
+
+def test_a_lidar_at_any_attitude_hits_the_ground_and_the_faces_of_a_box(session):
+    session.spawn("static.prop.vendingmachine", session.at(125, 3, yaw=30))
+    where = carla.Transform(carla.Location(120, 1, 3), carla.Rotation(pitch=-15, yaw=40, roll=25))
+    scans = session.listen("lidar.ray_cast", None, where, rotation_frequency=20, points_per_second=400_000)
+    session.run(0.05)
+    points = points_of(scans.get(timeout=10))
+    points[:, 3] = 1
+    in_box = points @ (np.array(session.at(125, 3, 2.11 / 2, yaw=30).get_inverse_matrix()) @ where.get_matrix()).T
+    raised = in_box[abs(in_box[:, 2] + 2.11 / 2) > 1e-3, :3]
+    assert 50 < len(raised) < len(points) / 2
+    assert abs(raised / (0.55, 0.435, 1.055)).max(axis=1) == pytest.approx(1, abs=1e-3)
 
 
 def test_a_camera_can_look_straight_down(session):
@@ -92,7 +123,6 @@ def test_the_client_finds_lane_invasions_by_itself(session):
     ("name", "pitch", "attributes", "message"),
     [
         ("lidar.ray_cast", 0, {"points_per_second": 10**9}, "points_per_second .* from 0 to 5e"),
-        ("lidar.ray_cast", 20, {}, "upright"),
         ("camera.rgb", 0, {"image_size_x": 100_000}, "image_size_x"),
         ("other.imu", 0, {}, "must be attached"),
     ],

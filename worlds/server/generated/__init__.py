@@ -1,0 +1,1 @@
+"""The worlds that CARLA generates from OpenDRIVE."""
