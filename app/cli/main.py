@@ -30,6 +30,7 @@ COMMANDS = {
     "lanes": "Find the lane in a picture or video.",
     "tune": "Tune the speed and steering PIDs.",
     "serve": "Serve the built-in world over CARLA's protocol.",
+    "doctor": "Check this install, and a CARLA server.",
     "export": "Write a saved run as a ROS 2 bag.",
 }
 DEFAULT_COMMAND = "window"

@@ -153,10 +153,15 @@ def _dropped(site: Site) -> Any:
     return frames.to_transform(site.pose, site.z + DROP_HEIGHT, math.degrees(math.atan(site.slope)))
 
 
-def _spawn(stage: Stage, name: str, site: Site) -> Any:
+def vehicle_blueprint(stage: Stage, name: str) -> Any:
     blueprint = stage.blueprint(name)
     if not name.startswith("vehicle."):
         raise InputError(f"vehicle.blueprint is '{name}', which is no vehicle. Choose an id that begins 'vehicle.'.")
+    return blueprint
+
+
+def _spawn(stage: Stage, name: str, site: Site) -> Any:
+    blueprint = vehicle_blueprint(stage, name)
     try:
         return stage.spawn(blueprint, _dropped(site))
     except RuntimeError as error:

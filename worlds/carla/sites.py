@@ -11,7 +11,8 @@ from routes.path import Path
 from routes.road_map import RoadMap
 
 LEVEL = 0.002  # rise per metre
-STRAIGHT = 0.02  # 1/m
+STRAIGHT = 0.003  # 1/m
+NARROW = 2.7  # m
 ROOM = 12.0  # m of lane before and behind a car that is tried on the spot
 ASIDE = 2.2  # m from its centre line to the centre of anything else
 SLOPE_BASE = 2.0  # m each way
@@ -41,21 +42,33 @@ def proving_site(road_map: RoadMap, near: Site, obstacles: Floats) -> Site:
     """
     if abs(near.slope) <= LEVEL and _is_free(near, obstacles):
         return near
-    return next((site for site in open_road(road_map, near.pose) if _is_free(site, obstacles)), near)
+    return free_road(road_map, near.pose, obstacles) or near
 
 
-def open_road(road_map: RoadMap, near: Pose) -> list[Site]:
-    """Places in straight lanes outside junctions: the level ones by their distance, then the rest by their slope."""
-    return sorted(
+def free_road(road_map: RoadMap, near: Pose, obstacles: Floats) -> Site | None:
+    """In a straight lane outside junctions: the nearest level place, or else the most level."""
+    sites = sorted(
         _straights(road_map), key=lambda site: (max(abs(site.slope), LEVEL), math.dist(site.pose[:2], near[:2]))
     )
+    return next((site for site in sites if _is_free(site, obstacles)), None)
+
+
+def longest_lane(road_map: RoadMap) -> Site:
+    """Its middle."""
+    path = max((lane.path for lane in road_map.lanes if lane.drivable), key=lambda path: path.length)
+    return _site_on(path, path.length / 2)
 
 
 def _straights(road_map: RoadMap) -> Iterator[Site]:
     for path in (lane.path for lane in road_map.lanes if lane.drivable and lane.junction is None):
         for s in np.arange(ROOM, path.length - ROOM, ROOM).tolist():
-            if abs(path.curvature[path.index(s - ROOM) : path.index(s + ROOM)]).max() < STRAIGHT:
-                yield Site(path.pose_at(s), path.z.item(path.index(s)), _slope(path, s))
+            stretch = slice(path.index(s - ROOM), path.index(s + ROOM))
+            if abs(path.curvature[stretch]).max() < STRAIGHT and path.width[stretch].min() > NARROW:
+                yield _site_on(path, s)
+
+
+def _site_on(path: Path, s: float) -> Site:
+    return Site(path.pose_at(s), path.z.item(path.index(s)), _slope(path, s))
 
 
 def _slope(path: Path, s: float) -> float:

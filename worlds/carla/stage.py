@@ -25,7 +25,7 @@ class Stage:
     def __init__(self, link: Link, world: Any) -> None:
         self.link, self.world = link, world
         self._library = world.get_blueprint_library()
-        self._settings_before = world.get_settings()
+        self.settings_before = world.get_settings()
         self._undo: list[Callable[[], object]] = []
         self._listening: list[Any] = []
         self._has_listened = False
@@ -41,7 +41,7 @@ class Stage:
         self.step = step
         if leftovers := self._ours():
             # A run was killed here, so the synchronous mode that we found was its own.
-            self._settings_before.synchronous_mode, self._settings_before.fixed_delta_seconds = False, None
+            self.settings_before.synchronous_mode, self.settings_before.fixed_delta_seconds = False, None
             self.link.client.apply_batch_sync([carla.command.DestroyActor(id) for id in leftovers], True)
 
     def ticks_in(self, seconds: float) -> int:
@@ -126,7 +126,7 @@ class Stage:
                         undo()
                 with suppress(RuntimeError):
                     client.apply_batch([carla.command.DestroyActor(id) for id in sorted(self._spawned)[::-1]], True)
-                    self.world.apply_settings(self._settings_before)
+                    self.world.apply_settings(self.settings_before)
             if self._has_listened:
                 time.sleep(CALLBACK_DRAIN)
             client.set_timeout(TIMEOUT)

@@ -9,6 +9,10 @@ OLDER = ("0.9.14", "0.9.15")  # their clients have no wheel for a Python that La
 TAG_COMMIT = "294096e"  # what a build of VERSION's source calls itself
 
 
+class VersionError(SimulatorError):
+    """The server was reached, but the installed client cannot drive it."""
+
+
 def release_of(version: str) -> str | None:
     """None for a build from source that gives only its commit."""
     if version.startswith(TAG_COMMIT):
@@ -22,11 +26,11 @@ def check_versions(address: str, server: str, client: str) -> str | None:
     theirs, ours = release_of(server), release_of(client)
     where = f"The server at {address} is CARLA {server[:60]}"
     if theirs and not theirs.startswith("0.9."):
-        raise SimulatorError(
+        raise VersionError(
             f"{where}, whose cars have other physics and report no wheel angles. Use a {VERSION} server."
         )
     if theirs and ours and theirs != ours:
-        raise SimulatorError(f"{where}, but the installed client is {client}. {_remedy(theirs)}")
+        raise VersionError(f"{where}, but the installed client is {client}. {_remedy(theirs)}")
     if theirs is None and server != client:
         return (
             f"{where}, a build from source, which may not match the client ({client}). "

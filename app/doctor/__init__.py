@@ -1,0 +1,1 @@
+"""`layby doctor`: checks of this install, and of a CARLA server."""
