@@ -131,7 +131,8 @@ def _apply_tyre_forces(
     forward, leftward, yaw_rate = state[FORWARD], state[LEFTWARD], state[YAW_RATE]
     traction = grip * mass * GRAVITY
     drive = _at_most(drive, traction)
-    braking = min(braking, traction + abs(drive))
+    # An engine that brakes shares the grip with the brakes. One that pushes gives them more to hold.
+    braking = min(braking, traction + (-abs(drive) if drive * forward < 0 else abs(drive)))
     resistance = braking + ROLLING_RESISTANCE * mass * GRAVITY + car[AIR] * forward**2
 
     # Brakes and rolling resistance can hold the car, but never push it backwards.

@@ -161,3 +161,11 @@ def test_any_engine_stays_finite_and_is_braked_to_rest(factors, pedals, speed_km
     for pedal in pedals:
         assert math.isfinite(drive(car, 1, max(pedal, 0), max(-pedal, 0))[-1][0])
     assert drive(car, 40, brake=1.0)[-1][0] == 0
+
+
+@pytest.mark.parametrize("brake", [0.0, 0.3, 1.0])
+def test_engine_and_brakes_together_get_no_more_than_the_grip(brake):
+    car, snow = car_at(25), 0.1
+    for _ in range(round(1.0 / STEP)):
+        car.drive(0.0, brake, 0.0, snow, STEP)
+    assert 25 * KMH - car.speed == pytest.approx(snow * 9.81, rel=0.2)
