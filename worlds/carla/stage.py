@@ -40,7 +40,8 @@ class Stage:
         self.world.apply_settings(settings)
         self.step = step
         if leftovers := self._ours():
-            # A run was killed here, so the synchronous mode that we found was its own.
+            # A run was killed here, so the synchronous mode and the frozen lights that we found were its own.
+            self.world.freeze_all_traffic_lights(False)
             self.settings_before.synchronous_mode, self.settings_before.fixed_delta_seconds = False, None
             self.link.client.apply_batch_sync([carla.command.DestroyActor(id) for id in leftovers], True)
 

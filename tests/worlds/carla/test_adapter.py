@@ -78,6 +78,7 @@ def test_it_clears_up_after_a_run_that_was_killed(server):
     before = state_of(server)
     killed = server.client().get_world()
     killed.apply_settings(carla.WorldSettings(True, fixed_delta_seconds=0.05))
+    killed.freeze_all_traffic_lights(True)
     blueprint = killed.get_blueprint_library().find("vehicle.audi.tt")
     blueprint.set_attribute("role_name", "layby")
     killed.spawn_actor(blueprint, carla.Transform(carla.Location(120, 1.75, 0)))
