@@ -158,10 +158,10 @@ def reverse(visit: Visit) -> Seen:
 def neutral(visit: Visit) -> Seen:
     with visit.trip(TURNING_SPEED) as trip:
         *_, (rolling, _) = trip.hold(Command(throttle=0.6, neutral=True), 0.8)
-        trip.hold(Command(throttle=0.4), 0.2)
+        gear = max(truth.gear or 0 for truth, _ in trip.hold(Command(throttle=0.4), 0.2))  # it may shift on at once
     gained = rolling.forward_acceleration + GRAVITY * visit.site.slope
-    found = f"{gained:+.2f} m/s² under throttle in gear {rolling.gear}, then gear {trip.truth.gear}"
-    return Seen(-0.7 < gained < 0.1 and rolling.gear == 0 < trip.truth.gear, found)
+    found = f"{gained:+.2f} m/s² under throttle in gear {rolling.gear}, then gear {gear}"
+    return Seen(-0.7 < gained < 0.1 and rolling.gear == 0 < gear, found)
 
 
 @probe(

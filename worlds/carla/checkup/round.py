@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from statecharts.files.errors import LaybyError
 from worlds.carla.checkup import body, drivetrain, senses, town
 from worlds.carla.checkup.check import Check, Probe, Seen, probe
-from worlds.carla.checkup.visit import STEP, Visit
+from worlds.carla.checkup.visit import STEP, Visit, frozen_lights
 from worlds.carla.ego import vehicle_blueprint
 from worlds.carla.link import Link
 from worlds.carla.stage import ROLE, Stage
@@ -59,7 +59,7 @@ def looking(each: Probe[Visit], visit: Visit) -> Seen:
 
 
 @probe(
-    "Afterwards the server is as it was: settings and weather restored, and Layby's actors gone",
+    "Afterwards the server is as it was: settings, weather and lights restored, and Layby's actors gone",
     "Restart the server, or reload its world, before another client uses it.",
     "note",
 )
@@ -69,5 +69,6 @@ def tidiness(visit: Visit) -> Seen:
     (world.tick if settings.synchronous_mode else world.wait_for_tick)()
     left = [name for name in _SETTINGS if getattr(settings, name) != getattr(before, name)]
     left += ["weather"] * (world.get_weather() != visit.weather)
+    left += ["traffic lights"] * (frozen_lights(world) != visit.frozen_lights)
     left += sorted({actor.type_id for actor in world.get_actors() if actor.attributes.get("role_name") == ROLE})
     return Seen(not left, f"not as before: {', '.join(left)}" if left else "nothing differs")

@@ -33,6 +33,10 @@ EMPTY = Scene(no_road_users(), {}, Weather())
 Steps = list[tuple[Truth, Readings]]
 
 
+def frozen_lights(world: Any) -> set[int]:
+    return {light.id for light in world.get_actors().filter("traffic.traffic_light") if light.is_frozen()}
+
+
 class Trip:
     """A run of the adapter with exact sensors, and all its steps."""
 
@@ -57,7 +61,7 @@ class Trip:
 class Visit:
     def __init__(self, stage: Stage, vehicle: VehicleSettings) -> None:
         self.stage, self.vehicle = stage, vehicle
-        self.weather = stage.world.get_weather()
+        self.weather, self.frozen_lights = stage.world.get_weather(), frozen_lights(stage.world)
 
     @cached_property
     def carla_map(self) -> Any:
