@@ -76,7 +76,7 @@ class Failure:
 
     def _follow_faults(self, moment: Moment) -> None:
         t = moment.truth.t
-        for index, fault in enumerate(moment.faults):
+        for index, fault in enumerate(moment.faults if len(moment.faults) > len(self._seen) else ()):
             if fault.at <= t + INSTANT and index not in self._seen:
                 self._seen.add(index)
                 self._begin(fault)

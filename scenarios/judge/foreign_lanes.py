@@ -12,7 +12,7 @@ from scenarios.judge.right_of_way import entries_to
 from worlds.world import Truth
 
 RIDDEN_ON = frozenset({"biking", "shoulder", "stop", "parking"})
-LOOK_EVERY = 0.1  # s, in a junction
+LOOK_EVERY = 0.1  # s, in a junction or once over a line
 
 
 class Foreign(NamedTuple):
@@ -62,7 +62,6 @@ class ForeignLanes:
         if self._next_look == -math.inf and not self._own:
             self._own = set(under)  # it made no move to get here
         self._follow_passage(truth, at, [road_map.lanes[index] for index in under])
-        self._next_look = truth.t + (LOOK_EVERY * 0.9 if self._passage else 0.0)
         self.lanes, self.is_oncoming, own = [], False, set()
         for index, near in under.items():
             lane = road_map.lanes[index]
@@ -74,6 +73,7 @@ class ForeignLanes:
                 self.lanes.append(Foreign(lane, station, self._passage if lane.junction else None))
                 self.is_oncoming |= against and lane.junction is None
         self._own = own
+        self._next_look = truth.t + (LOOK_EVERY * 0.9 if self._passage or self.lanes else 0.0)
         self.has_grown = any(each.lane.index not in known for each in self.lanes)
 
     def _follows_on(self, lane: Lane) -> bool:

@@ -76,7 +76,8 @@ class Judge:
         self._sheet = Scoresheet((rule.name for rule in RULES), case.last_broken)
         off = {*case.settings.off, *([Ending.name] if ending else [])}
         self._rules = [rule(case) for rule in RULES if rule.name not in off]
-        self._everyday = [rule for rule in self._rules if not rule.in_fallback_only]
+        self._in_fallback = [rule for rule in self._rules if rule.is_checked_each_step()]
+        self._everyday = [rule for rule in self._in_fallback if not rule.in_fallback_only]
         self._untested = ""
 
     @property
@@ -109,7 +110,7 @@ class Judge:
         for other in moment.truth.contacts:
             if other not in case.contacts:
                 case.contacts[other] = weigh_contact(case, other)
-        for rule in self._rules if case.failure.detection else self._everyday:
+        for rule in self._in_fallback if case.failure.detection else self._everyday:
             if check := rule.each_step(moment):
                 enter(rule.name, rule.unit, rule.limit, check, t)
         self.outcome = self._ending(moment)

@@ -31,6 +31,10 @@ class Rule:
         self.set_limit = case.settings.limits.get(self.name)  # by the scenario
         self.limit = self.standard_limit if self.set_limit is None else self.set_limit
 
+    def is_checked_each_step(self) -> bool:
+        """Asked once, to spare the calls that could never find anything."""
+        return type(self).each_step is not Rule.each_step
+
     def each_step(self, moment: Moment) -> Check | None:
         return None
 

@@ -43,6 +43,10 @@ class StopLineWatch:
                 for east, north in product((-1, 0, 1), repeat=2):
                     self._cells[int(pose.x // CELL) + east, int(pose.y // CELL) + north].append(line)
 
+    @property
+    def has_lines(self) -> bool:
+        return bool(self._cells)
+
     def approaches(self, truth: Truth) -> Iterator[Approach]:
         """Call it once a step."""
         lines = self._cells.get((int(truth.pose.x // CELL), int(truth.pose.y // CELL)))

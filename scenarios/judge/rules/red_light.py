@@ -14,6 +14,9 @@ class RedLight(Rule):
         super().__init__(case)
         self._watch = StopLineWatch(case.road_map, "light", case.vehicle.length)
 
+    def is_checked_each_step(self) -> bool:
+        return self._watch.has_lines
+
     def each_step(self, moment: Moment) -> Check | None:
         truth = moment.truth
         red = [

@@ -17,6 +17,9 @@ class StopSign(Rule):
         self._watch = StopLineWatch(case.road_map, "stop", case.vehicle.length)
         self._slowest: dict[str, float] = {}  # in the area of each sign
 
+    def is_checked_each_step(self) -> bool:
+        return self._watch.has_lines
+
     def each_step(self, moment: Moment) -> Check | None:
         speed, passed = moment.truth.speed, None
         approaches = list(self._watch.approaches(moment.truth))
