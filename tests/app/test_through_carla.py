@@ -63,6 +63,12 @@ def test_a_failed_run_leaves_the_server_as_it_was(server):
     assert state_of(server) == before
 
 
+def is_in_traffic_and_driving(world):
+    """It also drives to measure its pedals, but the others come only with the run."""
+    cars = world.get_actors().filter("vehicle.*")
+    return len(cars) > 1 and any(car.get_control().throttle for car in cars.filter("vehicle.lincoln.*"))
+
+
 @contextmanager
 def under_way(served, out):
     """`layby run` in a process of its own, once its car moves."""
@@ -70,7 +76,7 @@ def under_way(served, out):
     world = served.client().get_world()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
         try:
-            while not any(car.get_control().throttle for car in world.get_actors().filter("vehicle.lincoln.*")):
+            while not is_in_traffic_and_driving(world):
                 assert process.poll() is None, process.stderr.read()
                 time.sleep(0.05)
             yield process
