@@ -43,6 +43,15 @@ def test_a_page_names_all_that_it_is_the_reference_for(name, words):
     assert [word for word in words if not re.search(rf"`{word}\b", page(name))] == []
 
 
+def test_the_doctors_page_names_every_check():
+    pytest.importorskip("carla")
+    from app.doctor import examiner, install, trial_drive
+    from worlds.carla.checkup.round import PROBES, tidiness
+
+    probes = (*install.PROBES, examiner.version, *PROBES, trial_drive.trial_drive, tidiness)
+    assert [probe.name for probe in probes if f"`{probe.name}`" not in page("doctor.md")] == []
+
+
 def test_the_judges_page_has_each_faults_time_and_budget():
     rows = {
         row[0]: row[1:]

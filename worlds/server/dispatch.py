@@ -87,7 +87,7 @@ class Dispatcher:
             return self.calls[name](*arguments)
         if "traffic_manager" in name or "autopilot" in name:
             raise Refusal(NO_AUTOPILOT)
-        raise Refusal(f"layby serve does not offer {name}. Its manual, docs/carla.md, lists what it does offer.")
+        raise Refusal(f"layby serve does not offer {name}. Its manual, docs/serve.md, lists what it does offer.")
 
     def _apply_batch(self, request: Request, commands: list[Any], then_tick: bool) -> list[Any]:
         results = [self._attempt(request, partial(self._command_result, command)) for command in commands]
