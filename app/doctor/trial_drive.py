@@ -38,7 +38,7 @@ def _scenario(visit: Visit, map_file: Path) -> str:
             "duration": DURATION,
             "ego": {"start": {"x": float(x), "y": float(y)}, "speed_kmh": SPEED_KMH},
             "vehicle": {"blueprint": visit.vehicle.blueprint},
-            "sensors": {"lidar": {"z": visit.setup().sensors.lidar.z}},
+            "sensors": {"lidar": visit.lidar_mount},
         }
     )
 

@@ -106,7 +106,12 @@ def test_what_is_amiss_in_the_world_is_noted(server):
         found = [check(name, visit) for name in ("other_clients", "parked_cars", "lidar_mount")]
     assert [each.status for each in found] == ["note"] * 3
     assert "1 in the middle of a lane" in found[1].found
-    assert "Set sensors.lidar.z" in found[2].advice
+    assert "z = 4.8" in found[2].advice
+
+
+def test_a_tall_vehicle_is_tried_with_a_lidar_that_sees_the_road(server):
+    with visit_to(server, blueprint="vehicle.mitsubishi.fusorosa") as visit:
+        assert [check(name, visit).status for name in ("lidar", "road_users")] == ["held"] * 2
 
 
 @pytest.mark.parametrize(("max_road_length", "status"), [(50.0, "note"), (2.0, "held")])

@@ -41,7 +41,8 @@ def body(visit: Visit) -> Seen:
 @probe("The lidar's usual place is above the roof", weight="note")
 def lidar_mount(visit: Visit) -> Seen:
     roof, lidar = visit.size[2], LidarSettings().z
-    advice = f"Set sensors.lidar.z to {roof + 0.5:.1f} or more in scenarios for this vehicle."
+    keys = ", ".join(f"{key} = {value:g}" for key, value in visit.lidar_mount.items())
+    advice = f"In scenarios for this vehicle, set in [sensors.lidar]: {keys}."
     return Seen(lidar > roof, f"the roof is at {roof:.2f} m and the lidar at {lidar:.2f} m", advice=advice)
 
 

@@ -17,11 +17,11 @@ from worlds.carla.sensor_rig import WARM_UP_TICKS, attach_sensor
 from worlds.settings import CameraSettings
 
 OCTANTS = 8
-LANE_AHEAD, LANE_ASIDE = (4.0, 14.0), 1.2  # m; the road that is known to be free
+LANE_AHEAD, LANE_ASIDE = (4.0, 14.0), 1.2  # m from the lidar; the road that is known to be free
 LEVEL = 0.12  # m
 SAME_FIX = 0.2  # m
 SAME_ACCELERATION, SAME_YAW_RATE = 0.4, 0.02  # in four samples out of five
-GAP, ASIDE, MARGIN = 3.5, 1.0, 0.4  # m from our bumper to a road user, from our axis to its centre, and around its box
+GAP, ASIDE, MARGIN = 6.0, 1.0, 0.4  # m from the lidar to a road user, from our axis to its centre, and around its box
 RAISED = 0.25  # m
 LATEST_SIGHT = 2  # ticks
 DENSE_SCAN = 1_000_000  # points a second, to hit a cone
@@ -31,7 +31,8 @@ DENSE_SCAN = 1_000_000  # points a second, to hit a cone
 def lidar(visit: Visit) -> Seen:
     scans = [_scan(readings) for _, readings in visit.stop_and_go.steps + visit.turn.steps[:1]]
     seen = min(np.count_nonzero(np.histogram(np.arctan2(y, x), OCTANTS, (-math.pi, math.pi))[0]) for x, y, _ in scans)
-    roads = (z[(x > LANE_AHEAD[0]) & (x < LANE_AHEAD[1]) & (abs(y) < LANE_ASIDE)] for x, y, z in scans)
+    near, far = (visit.lidar_mount["x"] + ahead for ahead in LANE_AHEAD)
+    roads = (z[(x > near) & (x < far) & (abs(y) < LANE_ASIDE)] for x, y, z in scans)
     heights = [float(np.median(road)) if len(road) else math.inf for road in roads]
     worst, fewest = max(heights, key=abs), min(scan.shape[1] for scan in scans)
     road = f"the road ahead at {worst:+.2f} m at worst" if math.isfinite(worst) else "no road ahead in some"
@@ -79,7 +80,7 @@ def road_users(visit: Visit) -> Seen:
 
 def _ticks_until_seen(visit: Visit, trip: Trip, kind: int) -> int | None:
     """None where it is not seen in its box, or does not go."""
-    size, ahead = SIZES[kind], visit.size[0] / 2 + GAP + SIZES[kind].length / 2
+    size, ahead = SIZES[kind], visit.lidar_mount["x"] + GAP + SIZES[kind].length / 2
 
     def sights(users: Floats) -> list[bool]:
         steps = trip.hold(Command(brake=1.0), STEP * (LATEST_SIGHT + 1), EMPTY._replace(road_users=users))

@@ -27,6 +27,7 @@ from worlds.world import Scene, Truth
 
 STEP = 0.05  # s
 ABOVE_THE_ROOF = 0.5  # m
+STEEP_FOV_DEG = -45.0
 TURNING_SPEED, TURNING_ANGLE = 6.0, 0.1  # m/s and rad; the car stays in its lane for the time that it turns
 EMPTY = Scene(no_road_users(), {}, Weather())
 
@@ -91,6 +92,14 @@ class Visit:
         with self.stage.briefly():
             return Ego(self.stage, self.vehicle, self.site).size
 
+    @property
+    def lidar_mount(self) -> dict[str, float]:
+        """The usual one, or on a tall vehicle one that looks down from the front of the roof."""
+        length, _, height = self.size
+        if height + ABOVE_THE_ROOF <= LidarSettings().z:
+            return {"x": 0.0}
+        return {"x": round(length / 2, 1), "z": round(height + ABOVE_THE_ROOF, 1), "lower_fov_deg": STEEP_FOV_DEG}
+
     @cached_property
     def pedals(self) -> PedalTable:
         return measured_pedals(self.stage, self.setup(), self.parked)
@@ -112,10 +121,9 @@ class Visit:
             return trip
 
     def setup(self, speed: float = 0.0, points_per_second: int = LidarSettings().points_per_second) -> WorldSetup:
-        height = max(LidarSettings().z, self.size[2] + ABOVE_THE_ROOF)
         sensors = SensorSettings.model_validate(
             {
-                "lidar": {"z": height, "noise": 0.0, "points_per_second": points_per_second},
+                "lidar": {**self.lidar_mount, "noise": 0.0, "points_per_second": points_per_second},
                 "gnss": {"noise": 0.0},
                 "imu": {"yaw_rate_noise": 0.0, "acceleration_noise": 0.0},
                 "wheels": {"speed_noise": 0.0, "steer_noise_deg": 0.0},
