@@ -1,0 +1,1 @@
+"""A painted picture as the map: reading it, finding a way over it, and laying lanes along that way."""

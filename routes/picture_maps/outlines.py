@@ -1,0 +1,48 @@
+"""The black of a picture as buildings, which sensors see and the car can hit."""
+
+import numpy as np
+
+from routes.buildings import Building
+from routes.geometry import Floats
+from routes.picture_maps.colours import BLACK
+from routes.picture_maps.site import Site
+from statecharts.files.errors import InputError
+
+HEIGHT = 5.0  # m; above every sensor
+STAIRS = 0.75  # pixels by which an outline may cut the steps of a slanting edge
+FEW_CORNERS = 12
+MAX_PATCHES = 100_000
+
+
+def black_buildings(site: Site, source: str) -> tuple[Building, ...]:
+    import cv2
+
+    black = (site.colours == BLACK).view(np.uint8)
+    if (count := cv2.connectedComponents(black)[0] - 1) > MAX_PATCHES:
+        raise InputError(
+            f"{source} has {count:,} separate black patches, over the limit of {MAX_PATCHES:,}. "
+            "Paint it in flat colours, without dithering or grain."
+        )
+    # OpenCV traces the middles of the outermost pixels. At twice the size, those round to the true corners.
+    doubled = cv2.resize(black, None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
+    contours = cv2.findContours(doubled, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)[0]
+    rings = [_straightened((contour + 1) // 2) * site.metres_per_pixel for contour in contours]
+    is_hole = [cv2.contourArea(contour, oriented=True) > 0 for contour in contours]
+    patches = cv2.connectedComponents(black)[1]
+    patch_of = [int(patches[contour[0, 0, 1] // 2, contour[0, 0, 0] // 2]) for contour in contours]
+    holes: dict[int, list[Floats]] = {}
+    for ring, hole, patch in zip(rings, is_hole, patch_of, strict=True):
+        if hole:
+            holes.setdefault(patch, []).append(ring)
+    return tuple(
+        Building(ring, height=HEIGHT, holes=tuple(holes.get(patch, ())))
+        for ring, hole, patch in zip(rings, is_hole, patch_of, strict=True)
+        if not hole
+    )
+
+
+def _straightened(corners: np.ndarray) -> Floats:
+    import cv2
+
+    fewer = cv2.approxPolyDP(corners, STAIRS, True) if len(corners) > FEW_CORNERS else corners
+    return np.asarray((fewer if len(fewer) > 3 else corners)[:, 0], np.float64)
