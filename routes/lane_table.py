@@ -48,13 +48,15 @@ class LaneTable(NamedTuple):
 
 
 def build_table(lanes: Sequence[Lane]) -> LaneTable:
-    x, y, z, heading, width, station, lane = (
-        np.concatenate([getattr(each.path, name) for each in lanes])
-        for name in ("x", "y", "z", "heading", "width", "station", "lane")
+    x, y, z, heading, width, station = (
+        np.concatenate([np.empty(0), *(getattr(each.path, name) for each in lanes)])
+        for name in ("x", "y", "z", "heading", "width", "station")
     )
-    drivable = np.array([each.drivable for each in lanes])
-    column, row = ((x - x.min()) // CELL_SIZE).astype(np.int64), ((y - y.min()) // CELL_SIZE).astype(np.int64)
-    columns = int(column.max()) + 1
+    lane = np.concatenate([np.empty(0, np.int64), *(each.path.lane for each in lanes)])
+    drivable = np.array([each.drivable for each in lanes], np.bool_)
+    left, bottom = (float(x.min()), float(y.min())) if lanes else (0.0, 0.0)  # a picture has none at first
+    column, row = ((x - left) // CELL_SIZE).astype(np.int64), ((y - bottom) // CELL_SIZE).astype(np.int64)
+    columns = int(column.max(initial=0)) + 1
     keys = row * columns + column
     order = np.argsort(keys, kind="stable")
     starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
@@ -62,17 +64,17 @@ def build_table(lanes: Sequence[Lane]) -> LaneTable:
         *(x, y, z, heading, width, station, lane),
         first=np.cumsum([0, *(len(each.path.s) for each in lanes)]),
         drivable=drivable,
-        in_junction=np.array([each.junction is not None for each in lanes]),
-        origin_x=float(x.min()),
-        origin_y=float(y.min()),
+        in_junction=np.array([each.junction is not None for each in lanes], np.bool_),
+        origin_x=left,
+        origin_y=bottom,
         cell_size=CELL_SIZE,
         columns=columns,
-        rows=int(row.max()) + 1,
+        rows=int(row.max(initial=0)) + 1,
         cell_keys=keys[order[starts]],
         cell_first=np.append(starts, len(keys)),
         cell_samples=order,
         drivable_reach=float(width[drivable[lane]].max(initial=0.0)) / 2 + SPACING,
-        reach=float(width.max()) / 2 + SPACING,
+        reach=float(width.max(initial=0.0)) / 2 + SPACING,
     )
 
 

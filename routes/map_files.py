@@ -5,9 +5,14 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from routes.geo import GeoReference
+from routes.lane_table import build_table
 from routes.opendrive.reader import parse_opendrive
 from routes.osm.cache import converted
 from routes.osm.extract import BoundingBox, is_osm
+from routes.picture_maps.outlines import black_buildings
+from routes.picture_maps.reading import PICTURE_SUFFIXES, is_picture
+from routes.picture_maps.site import METRES_PER_PIXEL, read_site
 from routes.road_map import RoadMap
 from statecharts.files.errors import InputError, suggest
 from statecharts.files.text import MEGABYTE, decode, read_bytes
@@ -44,6 +49,12 @@ def find_map(name: str, folders: Sequence[Path]) -> Path:
         known += map(map_name, maps)
     if os.path.isfile(given):
         return given
+    # Pictures come last, since town.png is more often a drawing of the map town than a map.
+    for folder in _folders(folders):
+        for path in _maps_in(folder / given.parent, PICTURE_SUFFIXES):
+            if wanted in (path.stem.lower(), path.name.lower()):
+                return path
+            known.append(path.stem)
     raise InputError(
         f"Cannot find the map '{name}'.{suggest(map_name(given), known)} Give its path, or name its folder with "
         f"--maps or LAYBY_MAPS. Looked in: {', '.join(searched) or 'the working folder'}."
@@ -60,15 +71,15 @@ def _folders(given: Sequence[Path]) -> Iterator[Path]:
                 yield from sorted(Path(root).glob(str(Path(folder, pattern))))
 
 
-def _maps_in(folder: Path) -> list[Path]:
+def _maps_in(folder: Path, suffixes: Sequence[str] = MAP_SUFFIXES) -> list[Path]:
     try:
         paths = sorted(folder.iterdir())
     except (OSError, ValueError):
         return []
-    return [path for suffix in MAP_SUFFIXES for path in paths if path.name.lower().endswith(suffix)]
+    return [path for suffix in suffixes for path in paths if path.name.lower().endswith(suffix)]
 
 
-def load_map(path: Path, bbox: BoundingBox | None = None) -> RoadMap:
+def load_map(path: Path, bbox: BoundingBox | None = None, metres_per_pixel: float = METRES_PER_PIXEL) -> RoadMap:
     """Loads each version of a file once per process."""
     if bbox and not (-180 <= bbox[0] < bbox[2] <= 180 and -90 <= bbox[1] < bbox[3] <= 90):
         raise InputError(f"The bounding box {list(bbox)} is not west, south, east, north in degrees. Write it so.")
@@ -77,14 +88,21 @@ def load_map(path: Path, bbox: BoundingBox | None = None) -> RoadMap:
         version = (status.st_dev, status.st_ino, status.st_mtime_ns, status.st_size)
     except (OSError, ValueError):
         version = None  # reading it will say why
-    return _load(path, version, (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox else None)
+    return _load(path, version, (bbox[0], bbox[1], bbox[2], bbox[3]) if bbox else None, metres_per_pixel)
 
 
 @lru_cache(maxsize=8)
-def _load(path: Path, version: object, bbox: BoundingBox | None) -> RoadMap:
+def _load(path: Path, version: object, bbox: BoundingBox | None, metres_per_pixel: float) -> RoadMap:
     content = read_bytes(path, "map", MAX_MAP_BYTES)
-    if is_osm(path, content):
+    picture = is_picture(path.name, content)
+    if not picture and is_osm(path, content):
         return parse_opendrive(converted(path, content, bbox), map_name(path), f"The conversion of {path}")
     if bbox:
         raise InputError(f"A bounding box cuts only OpenStreetMap files, and {path} is not one. Leave the box out.")
+    if picture:
+        site = read_site(content, str(path), metres_per_pixel)
+        buildings = black_buildings(site, str(path))
+        return RoadMap(
+            map_name(path), "", [], {}, [], [], GeoReference(), build_table([]), buildings=buildings, site=site
+        )
     return parse_opendrive(decode(content, str(path), "map"), map_name(path), str(path))

@@ -9,6 +9,9 @@ import numpy as np
 from routes.buildings import extent
 from routes.geometry import Floats
 from routes.lanes import Lane
+from routes.picture_maps.colours import BLUE, GREEN, RED, WAYS, YELLOW
+from routes.picture_maps.outlines import arrows, one_way_patches
+from routes.picture_maps.site import Site
 from routes.refuges import REFUGE_TYPES, Refuge
 from routes.road_map import RoadMap
 
@@ -24,6 +27,7 @@ Colour = tuple[int, int, int]  # blue, green, red
 GROUND, INK, PAINT = (246, 248, 248), (50, 45, 40), (255, 255, 255)
 ROAD, JUNCTION, SHOULDER, OTHER_LANE = (112, 104, 98), (138, 130, 124), (186, 180, 176), (218, 220, 220)
 REFUGE, CROSSWALK, BUILDING = (110, 190, 60), (235, 205, 160), (150, 172, 200)
+ONE_WAY = {RED: (95, 95, 185), GREEN: (100, 150, 85), BLUE: (185, 120, 85), YELLOW: (70, 165, 180)}
 SIGNAL_COLOURS = {"light": (30, 170, 250), "stop": (50, 50, 220), "yield": (200, 90, 160)}
 
 
@@ -77,6 +81,8 @@ class Picture:
         return cv2.imencode(".png", image)[1].tobytes()
 
     def _draw_map(self) -> None:
+        if self._map.site:
+            self._draw_site(self._map.site)
         lanes = sorted(self._map.lanes, key=lambda lane: (lane.drivable, lane.junction is None))
         for lane in lanes:
             path = lane.path
@@ -100,6 +106,17 @@ class Picture:
             rings = [self._pixels(ring) for ring in building.rings]
             cv2.fillPoly(self._image, rings, BUILDING, cv2.LINE_AA, SUBPIXEL_BITS)
             self._legend["building"] = BUILDING
+
+    def _draw_site(self, site: Site) -> None:
+        self._area(site.outline, ROAD)
+        self._legend["free"] = ROAD
+        for colour, patches in one_way_patches(site).items():
+            self._legend[f"one-way {WAYS[colour]}"] = ONE_WAY[colour]
+            for patch in patches:
+                rings = [self._pixels(ring) for ring in patch.rings]
+                cv2.fillPoly(self._image, rings, ONE_WAY[colour], cv2.LINE_AA, SUBPIXEL_BITS)
+        for arrow in arrows(site):
+            self.add_line(arrow, PAINT)
 
     def _draw_paint(self, lane: Lane) -> None:
         path = lane.path

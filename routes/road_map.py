@@ -16,7 +16,9 @@ from routes.junctions import Conflict, ConflictFinder
 from routes.lane_graph import LaneGraph
 from routes.lane_table import LaneTable, scan_lanes
 from routes.lanes import Crosswalk, Lane, LanePosition, Signal, StopLine
+from routes.picture_maps.site import Site
 from routes.walls import Walls, build_walls
+from statecharts.files.errors import InputError
 
 SpeedZone = tuple[int, float, float, float]  # lane, first and last station, limit
 
@@ -43,10 +45,13 @@ class RoadMap:
     turning_radius: float = 0.0  # m; routes leave out the lanes that bend more tightly
     buildings: tuple[Building, ...] = ()
     lane_filter: Callable[[Lane], Bools] | None = None  # routes keep to the samples that it accepts
+    site: Site | None = None  # where the map is a picture; it then has no OpenDRIVE, and lanes only along a mission
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """Least x, least y, greatest x and greatest y."""
+        if self.site:
+            return 0.0, 0.0, *self.site.size
         x, y, half = self.table.x, self.table.y, self.table.width / 2
         return float((x - half).min()), float((y - half).min()), float((x + half).max()), float((y + half).max())
 
@@ -114,6 +119,12 @@ class RoadMap:
     def opendrive_file(self) -> bytes:
         """The text as UTF-8, under a declaration that says so."""
         return re.sub(r"\A\s*<\?xml\s[^>]*\?>", '<?xml version="1.0" encoding="UTF-8"?>', self.opendrive).encode()
+
+    def require_lanes(self, purpose: str) -> None:
+        if self.site:
+            raise InputError(
+                f"{self.name} is a picture, and {purpose} needs an OpenDRIVE or OpenStreetMap map. Choose one."
+            )
 
     def for_car(self, turning_radius: float) -> "RoadMap":
         """For a car whose rear axle turns no tighter than this. It matters only on maps from OpenStreetMap."""

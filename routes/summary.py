@@ -9,6 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from routes.geometry import KMH
+from routes.picture_maps.colours import BLACK, NAMES, WAYS, WHITE
+from routes.picture_maps.site import Site
 from routes.refuges import Refuge
 from routes.road_map import RoadMap
 
@@ -17,6 +19,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def summarise(road_map: RoadMap, refuges: Sequence[Refuge]) -> list[str]:
+    if road_map.site:
+        return _summarise_picture(road_map, road_map.site)
     lanes = [lane for lane in road_map.lanes if lane.drivable]
     left, bottom, right, top = road_map.bounds
     kinds = Counter(signal.kind for signal in road_map.signals.values())
@@ -43,6 +47,24 @@ def summarise(road_map: RoadMap, refuges: Sequence[Refuge]) -> list[str]:
     if len(refuges) > LISTED_REFUGES:
         lines.append(f"  and {len(refuges) - LISTED_REFUGES} more")
     return [*lines, road_map.credit] if road_map.credit else lines
+
+
+def _summarise_picture(road_map: RoadMap, site: Site) -> list[str]:
+    height, width = site.colours.shape
+    areas = [np.count_nonzero(site.colours == colour) * site.metres_per_pixel**2 for colour in range(len(NAMES))]
+    meanings = {BLACK: "obstacles", WHITE: "free"}
+    rows = {
+        "Map": road_map.name,
+        "Picture": f"{width} × {height} pixels, at {site.metres_per_pixel:g} m a pixel",
+        "Extent": f"x 0 to {site.size[0]:.0f} m, y 0 to {site.size[1]:.0f} m, from the lower left corner",
+        **{
+            name.capitalize(): f"{area:,.0f} m², {meanings.get(colour, f'one-way {WAYS[colour]}')}"
+            for colour, (name, area) in enumerate(zip(NAMES, areas, strict=True))
+        },
+        "Buildings": str(len(road_map.buildings)),
+        "Refuges": "found along each mission's route",
+    }
+    return [f"{title:15}{text}" for title, text in rows.items()]
 
 
 def _describe(refuge: Refuge) -> str:

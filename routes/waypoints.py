@@ -6,7 +6,7 @@ import numpy as np
 
 from routes.geometry import KMH, Floats, Points, arc_lengths
 from routes.lanes_under import NEAR_A_LANE, with_lanes
-from routes.path import OFF_THE_MAP, even_stations
+from routes.path import OFF_THE_MAP, Path, even_stations
 from routes.planning import MAX_ROUTE_KILOMETRES
 from routes.road_map import RoadMap
 from routes.route import Leg, Route
@@ -14,7 +14,7 @@ from routes.smoothing import Samples, smooth_path
 from routes.waypoint_files import Waypoints, read_waypoints
 from statecharts.files.errors import InputError
 
-__all__ = ["Waypoints", "read_waypoints", "waypoint_route"]
+__all__ = ["Waypoints", "read_waypoints", "waypoint_path", "waypoint_route"]
 
 SAME_POINT = 0.4  # m; closer points are a car that stood still while they were recorded
 LONGEST_CURVED_STEP = 25.0  # m; points further apart are joined by a straight line
@@ -28,6 +28,12 @@ SLOWEST_SPEED = 5 * KMH  # a recording starts from rest, and the car must not st
 
 def waypoint_route(road_map: RoadMap, waypoints: Waypoints) -> Route:
     _check_on_map(road_map, waypoints)
+    path = with_lanes(road_map, waypoint_path(waypoints))
+    return Route((Leg(path, None),), path)
+
+
+def waypoint_path(waypoints: Waypoints) -> Path:
+    """It lies on no lane yet."""
     points = waypoints.xy[:, 0] + 1j * waypoints.xy[:, 1]
     kept = _distinct(points, waypoints)
     along = arc_lengths(points[kept])
@@ -39,8 +45,7 @@ def waypoint_route(road_map: RoadMap, waypoints: Waypoints) -> Route:
     curvature = (velocity.conjugate() * acceleration).imag / np.maximum(np.abs(velocity), 0.1) ** 3
     zeros, lanes = np.zeros(len(s)), np.full(len(s), OFF_THE_MAP)
     samples = Samples(curve, zeros, np.angle(velocity), curvature, zeros + WIDTH_OFF_THE_MAP, speeds, lanes, zeros)
-    path = with_lanes(road_map, smooth_path(samples))
-    return Route((Leg(path, None),), path)
+    return smooth_path(samples)
 
 
 def _check_on_map(road_map: RoadMap, waypoints: Waypoints) -> None:

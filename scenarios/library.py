@@ -19,6 +19,10 @@ def bundled_maps() -> dict[str, Path]:
     return {path.stem: path for path in sorted(MAPS_FOLDER.glob("*.xodr"))}
 
 
+def bundled_pictures() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(MAPS_FOLDER.glob("*.png"))}
+
+
 def map_folders(given: Sequence[Path]) -> list[Path]:
     """That of the bundled maps, then those of `--maps`."""
     for folder in given:

@@ -12,6 +12,7 @@ from scenarios.buildings import add_buildings, check_start
 from scenarios.director.road_events import add_road_events
 from scenarios.library import find_scenario, map_folders
 from scenarios.missions import build_mission, start_against_waypoints
+from scenarios.pictures import lay_out_mission, picture_doubts
 from scenarios.positions import Placer
 from scenarios.refuges import refuges_across_the_road, too_narrow_refuges, too_short_refuges
 from scenarios.scenario import Scenario
@@ -50,6 +51,7 @@ def load_scenario(
         *too_short_refuges(scenario.mission.refuges, settings),
         *too_narrow_refuges(scenario.mission.refuges, settings),
         *refuges_across_the_road(scenario.mission.refuges, scenario.road_map),
+        *picture_doubts(settings, scenario.road_map, scenario.mission),
     )
     warnings = (*vehicle_warnings(settings, source, vehicle_file), *map(source.with_place, doubts))
     vehicle_path = vehicle_file.path.absolute() if vehicle_file else None
@@ -74,9 +76,11 @@ def resolve_scenario(
     car = settings.vehicle.describe()
     plain_map = plain_map.for_car(car.wheelbase / math.tan(car.max_steer))
     plain_map = add_buildings(plain_map, settings.buildings, Placer(plain_map, settings.frame))
+    layout = lay_out_mission(settings, Placer(plain_map, settings.frame), folder) if plain_map.site else None
+    plain_map = layout.road_map if layout else plain_map
     road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))
     placer = Placer(road_map, settings.frame)
-    mission = build_mission(settings, placer, folder)
+    mission = build_mission(settings, placer, folder, layout)
     check_start(road_map, mission, car.length, car.width)
     return Scenario(name, None, settings, road_map, placer, mission, chart_path.absolute(), folder, map_path)
 
@@ -93,4 +97,4 @@ def open_map(
             if not (opendrive := fetch_map and fetch_map(settings.map)):
                 raise
             return parse_opendrive(opendrive, settings.map), None
-    return load_map(path, settings.bbox), path.absolute()
+    return load_map(path, settings.bbox, settings.picture.metres_per_pixel), path.absolute()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,17 +22,21 @@ from scenarios.refuges import place_refuges
 from scenarios.settings import Ego, ScenarioSettings
 from statecharts.files.errors import InputError, SettingError, blaming
 
+if TYPE_CHECKING:
+    from routes.picture_maps.layout import Layout
+
 NEAR_THE_WAYPOINTS = 10.0  # m
 LANE_CHANGE_TIME = 4.0  # s
 SHORTEST_LANE_CHANGE = 15.0  # m
 
 
-def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> Mission:
+def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path, layout: "Layout | None" = None) -> Mission:
+    """On a picture, `layout` has placed the stops and the refuges already."""
     ego, road_map = settings.ego, placer.road_map
-    stops = _stops(ego, placer, folder)
+    stops = dict(zip(ego.stops, layout.stops, strict=True)) if layout else _stops(ego, placer, folder)
     start_position, *via = stops.values()
     goal = via.pop() if ego.goal or ego.trace is not None else None
-    start = _start_pose(placer, ego.start, start_position)
+    start = layout.start if layout else _start_pose(placer, ego.start, start_position)
     route: Route | None
     marks = None
     if ego.waypoints is not None:
@@ -49,7 +54,7 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path) -> M
         loop=ego.loop,
         waypoints=route.path if route and ego.waypoints is not None else None,
         route=route,
-        refuges=place_refuges(settings, placer),
+        refuges=layout.refuges if layout else place_refuges(settings, placer),
         seed=settings.seed,
         waypoint_marks=marks,
     )
@@ -66,11 +71,9 @@ def start_against_waypoints(mission: Mission) -> Iterator[SettingError]:
 
 def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:
     """The start, the via points and the goal, by their keys."""
-    given = {"ego.start": ego.start, **{f"ego.via.{n}": via for n, via in enumerate(ego.via)}, "ego.goal": ego.goal}
     stops = {
         key: placer.on_lane(position, key, margin=BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS)
-        for key, position in given.items()
-        if position
+        for key, position in ego.stops.items()
     }
     if ego.trace is not None:
         from routes.matching.trace_route import trace_stops

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from routes.mission import Mission
 from routes.picture_maps.colours import BLACK
 from routes.road_map import RoadMap
 from routes.waypoints import read_waypoints, waypoint_path
 from scenarios.positions import Placer, Position
-from scenarios.settings import ScenarioSettings
+from scenarios.settings import PictureSettings, ScenarioSettings
 from statecharts.files.errors import SettingError, blaming
 
 if TYPE_CHECKING:
@@ -36,7 +37,9 @@ def lay_out_mission(settings: ScenarioSettings, placer: Placer, folder: Path) ->
         if abs(bays[-1][1] - bays[-1][0]) < body.length:
             raise SettingError(key, "this refuge is shorter than the car. Put its ends further apart.")
     with blaming("ego.waypoints"):
-        waypoints = None if ego.waypoints is None else waypoint_path(read_waypoints(folder / ego.waypoints, placer.frame))
+        waypoints = (
+            None if ego.waypoints is None else waypoint_path(read_waypoints(folder / ego.waypoints, placer.frame))
+        )
     for x, y in () if waypoints is None else waypoints.xy.tolist():
         free_point(placer, placer.position(x, y), "ego.waypoints")
     errand = Errand(tuple(stops), ego.goal is not None, ego.loop, tuple(bays), waypoints)
@@ -62,13 +65,19 @@ def free_point(placer: Placer, position: Position, key: str) -> complex:
     return point
 
 
-def picture_doubts(settings: ScenarioSettings, road_map: RoadMap, unreachable: tuple[int, ...]) -> Iterator[SettingError]:
-    if road_map.site is None and "picture" in settings.model_fields_set and settings.picture:
-        yield SettingError("picture", f"the map {road_map.name} is no picture, so this table does nothing. Remove it.")
-    confined = settings.ego.loop or settings.ego.waypoints is not None
-    for number in unreachable:
-        why = "the car keeps to its route, which does not run along" if confined else "no way leads from the route to"
-        yield SettingError(f"refuges.{number}", f"{why} this refuge. Move it beside the route.")
+def picture_doubts(settings: ScenarioSettings, road_map: RoadMap, mission: Mission) -> Iterator[SettingError]:
+    if road_map.site is None:
+        if settings.picture != PictureSettings():
+            yield SettingError("picture", f"the map {road_map.name} is no picture, so this does nothing. Remove it.")
+        return
+    confined = mission.loop or mission.waypoints is not None
+    for refuge in mission.refuges:
+        lane = road_map.lanes[refuge.path.lane[0]]
+        if lane.road != road_map.lanes[0].road and not lane.predecessors:
+            why = (
+                "the car keeps to its route, which does not run along" if confined else "no way leads from the route to"
+            )
+            yield SettingError(f"refuges.{refuge.id}", f"{why} this refuge. Move it beside the route.")
 
 
 def _on_picture(placer: Placer, position: Position, key: str) -> complex:

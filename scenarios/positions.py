@@ -33,6 +33,11 @@ class Position(Table):
     lat: float | None = Field(None, description="Latitude in degrees, instead of x and y")
     lon: float | None = Field(None, description="Longitude in degrees")
 
+    @property
+    def written(self) -> str:
+        pairs = self.model_dump(exclude_none=True, exclude={"yaw_deg"})
+        return "{ " + ", ".join(f"{name} = {value:.10g}" for name, value in pairs.items()) + " }"
+
     @model_validator(mode="after")
     def _has_one_pair(self) -> Self:
         given = [name for name in ("x", "y", "lat", "lon") if getattr(self, name) is not None]
@@ -78,7 +83,7 @@ class Placer:
         """The lane at a position, which may lie `margin` beside it. `key` names the setting in an error."""
         found = self._locate(position, drivable_only, margin)
         if found is None:
-            raise SettingError(key, f"{_written(position)} is off the road. {self.hint(position, drivable_only)}")
+            raise SettingError(key, f"{position.written} is off the road. {self.hint(position, drivable_only)}")
         if with_traffic and not self._faces_along(position, found):
             along = self.position(*self.road_map.lanes[found.lane].path.pose_at(found.station)).yaw_deg
             raise SettingError(
@@ -92,6 +97,14 @@ class Placer:
         """A sentence on what to do about a position that is not on the road."""
         if slip := self.other_reading(position, drivable_only):
             return slip
+        if (site := self.road_map.site) and not site.holds(*self.point(position)[:2]):
+            frame = ' In the frame "carla", y is negated.' if self.frame == "carla" else ""
+            return (
+                f"Positions are metres from its lower left corner, and at {site.metres_per_pixel:g} m a pixel it is "
+                f"{site.size[0]:g} by {site.size[1]:g} m.{frame} Move it, or set picture.metres_per_pixel."
+            )
+        if self.road_map.site and self.road_map.lanes:
+            return "A picture has lanes only along the route: move it there."
         x, y, _ = self.point(position)
         if not (math.isfinite(x) and math.isfinite(y)):
             return "Check that it belongs to this map."
@@ -104,7 +117,7 @@ class Placer:
         there = self.position(float(nearest[0]), float(nearest[1]))
         return (
             f"The nearest lane of {self.road_map.name} is {math.dist(nearest, (x, y)):,.1f} m away, at "
-            f"{_written(there)}. Move it there, or check that it belongs to this map."
+            f"{there.written}. Move it there, or check that it belongs to this map."
         )
 
     def other_reading(self, position: Position, drivable_only: bool) -> str:
@@ -142,8 +155,3 @@ class Placer:
     def _heading_error(self, yaw: float | None, at: LanePosition) -> float:
         lane_yaw = self.road_map.lanes[at.lane].path.pose_at(at.station).yaw
         return 0.0 if yaw is None else abs(wrap_angle(yaw - lane_yaw))
-
-
-def _written(position: Position) -> str:
-    pairs = position.model_dump(exclude_none=True, exclude={"yaw_deg"})
-    return "{ " + ", ".join(f"{name} = {value:.10g}" for name, value in pairs.items()) + " }"

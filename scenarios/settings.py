@@ -5,6 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from controllers.settings import DriverSettings
+from routes.picture_maps.site import FINEST_PIXEL, LARGEST_PIXEL, METRES_PER_PIXEL
 from scenarios.buildings import DeclaredBuilding
 from scenarios.director.settings import MAX_SPEED_KMH, Actor, Hazard, RoadEvent, TrafficSettings, WeatherSettings
 from scenarios.faults.settings import Fault
@@ -32,6 +33,12 @@ class Ego(Table):
     initial_speed_kmh: float = Field(0.0, ge=0, le=MAX_SPEED_KMH, description="Speed at the start")
     energy_wh: float = Field(60_000.0, ge=0, le=1e9, description="Energy in the battery; when empty, the car coasts")
 
+    @property
+    def stops(self) -> dict[str, Position]:
+        """The start, the via points and the goal, by their keys."""
+        vias = {f"ego.via.{number}": via for number, via in enumerate(self.via)}
+        return {key: stop for key, stop in {"ego.start": self.start, **vias, "ego.goal": self.goal}.items() if stop}
+
     @model_validator(mode="after")
     def _has_one_mission(self) -> Self:
         if self.start is None and self.trace is None:
@@ -50,6 +57,10 @@ class DeclaredRefuge(Table):
     end: Position = Field(alias="to", description="The other end")
 
 
+class PictureSettings(Table):
+    metres_per_pixel: float = Field(METRES_PER_PIXEL, ge=FINEST_PIXEL, le=LARGEST_PIXEL, description="Its scale")
+
+
 class ScenarioSettings(Table):
     format: Literal[1] = Field(1, description="The version of this file's layout")
     description: str = Field("", description="A line for lists and pickers")
@@ -57,6 +68,7 @@ class ScenarioSettings(Table):
     bbox: tuple[float, float, float, float] | None = Field(
         None, description="The part of an OpenStreetMap file to use: west, south, east and north, in degrees"
     )
+    picture: PictureSettings = Field(default_factory=PictureSettings, description="Where the map is a picture")
     frame: Frame = Field("opendrive", description="The frame of the positions in this file and its waypoints")
     chart: str = Field("driver", min_length=1, description="A bundled chart's name, or a path from this file's folder")
     chart_values: dict[str, bool | float | str] = Field({}, description="Values for the chart's <data>, by their ids")

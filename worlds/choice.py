@@ -17,4 +17,6 @@ def town_fetcher(carla: str | None) -> Callable[[str], str] | None:
 
 def make_world(setup: WorldSetup, carla: str | None = None) -> World:
     """`carla` is the HOST[:PORT] of a server; without it, the built-in world."""
+    if carla is not None:
+        setup.road_map.require_lanes("a CARLA server")
     return BuiltinWorld(setup) if carla is None else CarlaWorld(setup, carla)

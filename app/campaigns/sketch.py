@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from routes.buildings import Building
 from routes.geometry import Floats, Pose
 from routes.refuges import REFUGE_TYPES
 from scenarios.scenario import Scenario
@@ -15,7 +16,7 @@ VIEW = (72.0, 45.0)  # m across and up
 UNITS = 10  # to the metre, so that coordinates are short whole numbers
 POINT_SPACING = 2.0  # m
 GROUND, EDGE, ROAD, SHOULDER, REFUGE = "#f1f3ef", "#fff", "#bfc5cf", "#d9dde3", "#9fd8b0"
-CAR, OTHERS, TRAIL, STOP_LINE = "#cc2a2a", "#4b5668", "#1766d1", "#e08a00"
+CAR, OTHERS, TRAIL, STOP_LINE, BUILDING = "#cc2a2a", "#4b5668", "#1766d1", "#e08a00", "#ddd2c2"
 
 
 def sketch(scenario: Scenario, truth: Truth, trail: Sequence[tuple[float, float]]) -> str:
@@ -28,6 +29,8 @@ def sketch(scenario: Scenario, truth: Truth, trail: Sequence[tuple[float, float]
             left, right = (path.offset_points(side * path.width / 2)[part] for side in (1, -1))
             edge = "none" if lane.junction else EDGE
             canvas.add("polygon", np.vstack((left, right[::-1])), ROAD if lane.drivable else SHOULDER, edge)
+    for building in road_map.buildings:
+        canvas.add_building(building)
     for refuge in scenario.mission.refuges:
         path = refuge.path
         for part in canvas.visible_parts(path.xy, max(round(POINT_SPACING / path.spacing), 1)):
@@ -61,6 +64,19 @@ class _Canvas:
     def add(self, tag: str, xy: Floats, fill: str, stroke: str = "none") -> None:
         points = " ".join(f"{x:.0f},{y:.0f}" for x, y in (xy - self._centre) * (UNITS, -UNITS))
         self._shapes.append(f'<{tag} points="{points}" fill="{fill}" stroke="{stroke}"/>')
+
+    def add_building(self, building: Building) -> None:
+        """Only what is in view, since the black of a picture may be one building of any size."""
+        low, high = self._centre - self._reach, self._centre + self._reach
+        if (building.outline.max(axis=0) < low).any() or (building.outline.min(axis=0) > high).any():
+            return
+        import shapely
+
+        whole = shapely.make_valid(shapely.Polygon(building.outline, building.holes))
+        for part in shapely.get_parts(whole.intersection(shapely.box(*low, *high))):
+            if isinstance(part, shapely.Polygon) and not part.is_empty:
+                rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.orient_polygons(part))]
+                self.add("polygon", np.vstack([points for ring in rings for points in (ring, rings[0][:1])]), BUILDING)
 
     def add_box(self, pose: Pose, length: float, width: float, colour: str) -> None:
         """Its front is pointed, to show which way it faces."""

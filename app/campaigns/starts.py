@@ -12,7 +12,7 @@ from routes.geometry import KMH
 from routes.lanes import Lane, LanePosition
 from routes.planning import random_position
 from scenarios.director.road_events import add_road_events
-from scenarios.loading import open_map
+from scenarios.loading import open_map, resolve_scenario
 from scenarios.positions import Placer
 from scenarios.settings import ScenarioSettings
 from scenarios.vehicle_files import read_settings
@@ -32,6 +32,8 @@ def with_random_start(path: Path, values: dict[str, Any], identity: str, maps: S
     with source.naming_lines():
         plain_map, _ = open_map(settings, path.parent, maps)
         road_map = add_road_events(plain_map, settings.events, Placer(plain_map, settings.frame))
+        if road_map.site:  # a picture's starts lie along the scenario's own route
+            road_map = resolve_scenario(settings, path.stem, path.parent, maps).road_map
     ego = _draw_ego(settings, Placer(road_map, settings.frame), identity)
     return {key: value for key, value in values.items() if key != "ego"} | {"ego": ego}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.campaigns.plan import bundled_campaigns
 from scenarios.faults.kinds import FAULT_KINDS, FaultKind
-from scenarios.library import bundled_maps, bundled_scenarios
+from scenarios.library import bundled_maps, bundled_pictures, bundled_scenarios
 from scenarios.scoring.route_file import bundled_routes
 from statecharts.files.text import read_text
 from statecharts.library import bundled_charts
@@ -18,6 +18,7 @@ def command() -> None:
     sections = {
         "Scenarios": _descriptions(bundled_scenarios()),
         "Maps": dict.fromkeys(bundled_maps(), ""),
+        "Picture maps": dict.fromkeys(bundled_pictures(), ""),
         "Vehicles": _descriptions(bundled_models()),
         "Charts": {name: str(path) for name, path in bundled_charts().items()},
         "Campaigns": _descriptions(bundled_campaigns()),

@@ -9,6 +9,7 @@ import typer
 from app.cli.options import Maps
 from routes.map_files import find_map, load_map
 from routes.osm.extract import BoundingBox
+from routes.picture_maps.site import METRES_PER_PIXEL
 from routes.refuges import find_refuges
 from routes.road_map import RoadMap
 from routes.summary import lanes_csv, summarise
@@ -17,7 +18,9 @@ from statecharts.files.atomic import write_file
 from statecharts.files.errors import InputError
 from worlds.settings import VehicleSettings
 
-MapName = Annotated[str, typer.Argument(metavar="MAP", help="A path or a name: OpenDRIVE, .osm or .osm.pbf.")]
+MapName = Annotated[
+    str, typer.Argument(metavar="MAP", help="A path or a name: OpenDRIVE, .osm, .osm.pbf or a picture.")
+]
 Box = Annotated[str | None, typer.Option("--bbox", metavar="W,S,E,N", help="Use this part of an OpenStreetMap file.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 
@@ -30,9 +33,12 @@ def command(
     bbox: Box = None,
     maps: Maps = None,
     force: Force = False,
+    metres_per_pixel: Annotated[float, typer.Option(metavar="M", help="The scale of a picture.")] = METRES_PER_PIXEL,
 ) -> None:
     """Summarise a map's roads, signals and refuges. Draw or convert it."""
-    path, road_map = open_map(name, maps, bbox)
+    path, road_map = open_map(name, maps, bbox, metres_per_pixel)
+    if xodr or lanes:
+        road_map.require_lanes("--xodr" if xodr else "--lanes")
     car = VehicleSettings()
     refuges = find_refuges(road_map, car.length, car.width)
     outputs: list[tuple[Path, bytes]] = []
@@ -50,9 +56,11 @@ def command(
     print(*summarise(road_map, refuges), *written, sep="\n")
 
 
-def open_map(name: str, maps: list[Path] | None, bbox: str | None) -> tuple[Path, RoadMap]:
+def open_map(
+    name: str, maps: list[Path] | None, bbox: str | None, metres_per_pixel: float = METRES_PER_PIXEL
+) -> tuple[Path, RoadMap]:
     path = find_map(name, [Path(), MAPS_FOLDER, *(maps or ())])
-    return path, load_map(path, None if bbox is None else _parse_box(bbox))
+    return path, load_map(path, None if bbox is None else _parse_box(bbox), metres_per_pixel)
 
 
 def write_outputs(outputs: list[tuple[Path, bytes]], inputs: list[Path], force: bool) -> list[str]:

@@ -25,6 +25,7 @@ def command(
     """Match a GPS trace to a map's lanes."""
     trace = _open_trace(trace_file, name)
     map_file, road_map = open_map(name, maps, bbox)
+    road_map.require_lanes("layby match")
     match = match_trace(road_map, trace)
     outputs = [(out, match_csv(road_map, match).encode())] if out else []
     if png:

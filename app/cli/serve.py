@@ -46,6 +46,7 @@ def command(
     folders = [Path(), *map_folders(maps or [])]
     path = find_map(map_name, folders)
     road_map = load_map(path)
+    road_map.require_lanes("layby serve")
     if server_version is not None and not re.fullmatch(r"[!-~]{1,100}", server_version):
         raise InputError("--server-version takes 1 to 100 ASCII characters with no spaces, such as 0.9.15 or 294096e.")
     parked_cars = tuple(_parked_car(text, road_map) for text in parked_car or ())

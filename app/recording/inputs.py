@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from routes.map_files import MAX_MAP_BYTES
+from routes.picture_maps.reading import PICTURE_SUFFIXES, suffix_of
 from scenarios.faults.settings import Fault
 from scenarios.scenario import Scenario
 from statecharts.files.text import read_bytes
@@ -21,9 +22,12 @@ def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> It
     values = scenario.settings.model_copy(update={"faults": tuple(faults)}).model_dump(
         mode="json", by_alias=True, exclude_none=True
     )
-    values["map"] = f"{INPUTS_FOLDER}/{_file_name(scenario.road_map.name)}.xodr"
+    road_map, site = scenario.road_map, scenario.road_map.site
+    values["map"] = f"{INPUTS_FOLDER}/{_file_name(road_map.name)}{suffix_of(site.content) if site else '.xodr'}"
     values.pop("bbox", None)  # the OpenDRIVE holds only what was inside it
-    yield values["map"], scenario.road_map.opendrive_file()
+    if not site:
+        del values["picture"]
+    yield values["map"], site.content if site else road_map.opendrive_file()
     values["chart"] = f"{INPUTS_FOLDER}/chart/{scenario.chart.name}"
     for path in chart.files:
         yield f"{INPUTS_FOLDER}/chart/{path.relative_to(chart.path.parent).as_posix()}", read_bytes(path, "chart")
@@ -36,7 +40,7 @@ def input_files(scenario: Scenario, faults: Sequence[Fault], chart: Chart) -> It
 
 def saved_inputs(folder: Path) -> Iterator[Path]:
     """What lies in a run folder in the places that `input_files` writes to."""
-    for pattern in ("*.xodr", "chart/**/*", "route/*"):
+    for pattern in ("*.xodr", *(f"*{suffix}" for suffix in PICTURE_SUFFIXES), "chart/**/*", "route/*"):
         yield from (folder / INPUTS_FOLDER).glob(pattern)
 
 

@@ -60,7 +60,7 @@ class BayRoads:
         links = [
             (link[1].length, order, link)
             for order, (path, _) in enumerate(fitting)
-            if (link := self._link(forks, Fork(-1, 0), path))
+            if (link := self._link(forks, 0, path))
         ]
         if not links:
             self.roads += [Road(path) for path, _ in fitting[:1]]
@@ -76,7 +76,7 @@ class BayRoads:
             return
         path = self.roads[bay.road].path
         entry = Fork(bay.road, max(bay.first - round(RUN_UPS[0] / path.spacing), 0) if bay.road == 0 else 0)
-        if link := self._link([self._last_fork], entry, path):
+        if link := self._link([self._last_fork], entry.sample, path):
             self.roads.append(Road(link[1], Fork(0, link[0]), entry))
 
     def _forks(self) -> list[int]:
@@ -85,10 +85,10 @@ class BayRoads:
         bend = np.abs(self.roads[0].path.curvature) * self._planner.body.turning_radius
         return [*(i for i in range(FORK_EVERY, self._last_fork, FORK_EVERY) if bend[i] < FORK_BEND), self._last_fork]
 
-    def _link(self, forks: list[int], entry: Fork, path: Path) -> tuple[int, Path] | None:
+    def _link(self, forks: list[int], entry: int, path: Path) -> tuple[int, Path] | None:
         route = self.roads[0].path
         starts = [_stop_on(route, sample) for sample in forks]
-        found = self._planner.link(starts, _stop_on(path, entry.sample)) if starts else None
+        found = self._planner.link(starts, _stop_on(path, entry)) if starts else None
         return (forks[found[0]], widened(path_through(found[1].centres), self._planner.body)) if found else None
 
     def _straights(self, start: complex, end: complex) -> Iterator[Path]:

@@ -67,7 +67,8 @@ def coarsen(ground: Ground) -> Grid:
     rows, columns = (np.arange(0, count, stride) for count in ground.room.shape)
     most = cv2.dilate(ground.room, np.ones((stride, stride), np.uint8), anchor=(0, 0))[::stride, ::stride]
     middles = np.ix_(
-        np.minimum(rows + stride // 2, len(ground.room) - 1), np.minimum(columns + stride // 2, ground.room.shape[1] - 1)
+        np.minimum(rows + stride // 2, len(ground.room) - 1),
+        np.minimum(columns + stride // 2, ground.room.shape[1] - 1),
     )
     size = stride * ground.pixel
     most_room, room = (np.pad(values.astype(np.float64), RIM) for values in (most, ground.room[middles]))
@@ -108,7 +109,11 @@ def _spread(
     metres: Floats, seeds: Ints, costs: Floats, colours: Pixels, offsets: Ints, halves: Ints, lengths: Floats
 ) -> Ints:
     onward, done = np.full(len(metres), -1), np.zeros(len(metres), np.bool_)
-    heap_costs, heap_cells, size = np.empty(len(offsets) * len(metres)), np.empty(len(offsets) * len(metres), np.int64), 0
+    heap_costs, heap_cells, size = (
+        np.empty(len(offsets) * len(metres)),
+        np.empty(len(offsets) * len(metres), np.int64),
+        0,
+    )
     for cell in seeds:
         size = push(heap_costs, heap_cells, size, metres[cell], cell)
     while size:

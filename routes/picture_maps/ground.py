@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from routes.body import Body
 from routes.geometry import Floats, Points
 from routes.picture_maps.colours import BLACK, FLOW
 from routes.picture_maps.reading import MAX_PIXELS, Pixels
@@ -28,13 +29,6 @@ class Ground(NamedTuple):
     colours: Pixels
     room: NDArray[np.float32]  # m from the middle of each pixel to the nearest black
     pixel: float
-
-
-class Body(NamedTuple):
-    length: float
-    width: float
-    wheelbase: float
-    lock: float  # the curvature of the rear axle's path at full lock
 
 
 def survey(site: Site, keep_out: Sequence[Floats] = ()) -> Ground:

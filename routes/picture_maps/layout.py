@@ -42,7 +42,6 @@ class Layout(NamedTuple):
     start: Pose
     stops: list[LanePosition]
     refuges: tuple[Refuge, ...]
-    unreachable: tuple[int, ...]  # the declared refuges that no road leads to
 
 
 def lay_out(road_map: RoadMap, errand: Errand, body: Body, buildings: Sequence[Floats] = ()) -> Layout:
@@ -72,7 +71,6 @@ def lay_out(road_map: RoadMap, errand: Errand, body: Body, buildings: Sequence[F
         start,
         [_position(paths[0], s) for s in passes],
         refuges or side_refuges(planner.ground, paths[0], body),
-        tuple(number for number, bay in enumerate(bays) if not bay.reachable),
     )
 
 

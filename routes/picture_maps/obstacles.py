@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from routes.body import Body
 from routes.geometry import Ints
 from routes.picture_maps.colours import FLOW, NAMES, WAYS
 from routes.picture_maps.distances import Distances, Grid, costs_for, distances_to
-from routes.picture_maps.ground import MARGIN, Body, Ground, rooms_at
+from routes.picture_maps.ground import MARGIN, Ground, rooms_at
 from routes.picture_maps.search import Target
 
 SQUEEZE_COST = 1000.0  # per metre of a way that is a metre too narrow
@@ -91,5 +92,5 @@ def _too_tight(body: Body, at: complex, stop: int) -> NoWay:
 
 
 def _turning(body: Body) -> str:
-    circle = 2 * math.hypot(1 / body.lock + body.width / 2, (body.length + body.wheelbase) / 2)
+    circle = 2 * math.hypot(body.turning_radius + body.width / 2, body.reach)
     return f"This vehicle's turning circle is {circle:.0f} m, and it does not reverse. Make room, or move a point."

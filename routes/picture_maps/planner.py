@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routes.body import Body
 from routes.geometry import Floats, Points
 from routes.picture_maps.distances import Distances, coarsen, costs_for, distances_to
-from routes.picture_maps.ground import MARGIN, Body, Ground, flows_at, rooms_along, rooms_at
+from routes.picture_maps.ground import MARGIN, Ground, flows_at, rooms_along, rooms_at
 from routes.picture_maps.obstacles import NoWay, cut_off, stuck
 from routes.picture_maps.search import HEADINGS, ON_TARGET, Guide, Target, chain_to, search
 from routes.picture_maps.smoothing import smoothed
@@ -66,7 +67,33 @@ class Planner:
             starts, margin = np.array([[leg[-1].real, leg[-1].imag, leg_yaws[-1], 0.0]]), 0.9 * MARGIN
             passes.append(len(centres) - 1)
             ways = following or ways
-        return self._smoothed(track_of(centres, yaws, self.body.wheelbase), yaws[0], passes, targets, closed)
+        return self._smoothed(
+            track_of(centres, yaws, self.body.wheelbase), yaws[0], passes, targets, stops[0] if closed else None
+        )
+
+    def link(self, starts: Sequence[Stop], end: Stop) -> tuple[int, Track] | None:
+        """From whichever of the starts is best, exactly to the end. All have a yaw."""
+        grid, target = self._grid, Target(*end, CLOSING_REACH, False)
+        ways = distances_to(grid, self.ground, self._costs, end.point, CLOSING_REACH)
+        rows = [
+            (start.point.real, start.point.imag, start.yaw, ways.metres[grid.cell_at(start.point)]) for start in starts
+        ]
+        # One that is too near would reach the end without joining it smoothly.
+        poses = np.array([row for row in rows if self.body.length < row[-1] < math.inf])
+        if not len(poses):
+            return None
+        poses[:, -1] = 0.0
+        try:
+            centres, yaws = self._leg(poses, 0.9 * MARGIN, [(target, ways)], 1)
+            way = self._smoothed(
+                track_of(centres, yaws, self.body.wheelbase), yaws[0], [0, len(yaws) - 1], [target], end
+            )
+        except NoWay:
+            return None
+        return int(np.argmin([abs(start.point - centres[0]) + abs(start.yaw - yaws[0]) for start in starts])), way.track
+
+    def check_start(self, start: Stop) -> None:
+        self._starts(start)
 
     def far_places(self, start: complex) -> Iterator[complex]:
         """Places to make for where there is no goal: roomy ones first, and each as far from the start as can be."""
@@ -76,7 +103,7 @@ class Planner:
         points, room = grid.middles(cells), grid.room.ravel()[cells]
         if not len(cells):
             return
-        roomy = min(0.9 * room.max(), 1.5 / self.body.lock + self.body.length / 2)
+        roomy = min(0.9 * room.max(), 1.5 * self.body.turning_radius + self.body.length / 2)
         for least_room, share in ((roomy, 1.0), (0.9 * np.quantile(room, 0.8), 1.0), (np.median(room), 0.5)):
             away = np.abs(points - start) * (room >= least_room)
             if away.max() > 2 * self.body.length:
@@ -107,7 +134,9 @@ class Planner:
                 start.point,
             )
         fits = rooms >= min(rooms.max(), MARGIN)
-        starts = np.column_stack(np.broadcast_arrays(start.point.real, start.point.imag, yaws, ASKEW_COST * (1 - along)))
+        starts = np.column_stack(
+            np.broadcast_arrays(start.point.real, start.point.imag, yaws, ASKEW_COST * (1 - along))
+        )
         return starts[fits], min(MARGIN, max(0.7 * rooms.max(), LEAST_AT_THE_START))
 
     def _room_at_rest(self, centre: complex, facing: complex) -> float:
@@ -136,7 +165,7 @@ class Planner:
             near = onward[grid.cells_near(first.point, 0.0)].min()
             metres[0] += near if near < math.inf else onward[grid.cells_near(first.point, VIA_REACH)].min()
         for share in LOCK_SHARES:
-            guide, tightest = Guide(metres, grid.origin, grid.size), share * self.body.lock
+            guide, tightest = Guide(metres, grid.origin, grid.size), share / self.body.turning_radius
             nodes, end, found = search(self.ground, self.body, tightest, starts, margin, (first, last), guide)
             centres, yaws, reached = chain_to(nodes, end)
             if found:
@@ -145,17 +174,20 @@ class Planner:
         failed = min(int(reached[-1]), len(window) - 1)
         raise stuck(self.ground, grid, self.body, centres[-1], *window[failed], stop + failed)
 
-    def _smoothed(self, track: Track, first_yaw: float, passes: list[int], targets: list[Target], closed: bool) -> Way:
+    def _smoothed(
+        self, track: Track, first_yaw: float, passes: list[int], targets: list[Target], end: Stop | None
+    ) -> Way:
+        """With `end`, the track must join another there."""
         if track.along[-1] > MAX_METRES:
             raise NoWay(len(targets), f"the route is over the limit of {MAX_METRES / 1000:g} km. Shorten it.")
         centres = track.points + track.rear * self._facing(track, first_yaw)
         pins = [Pin(0.0, complex(centres[0]), float(first_yaw))]
         for at, target in zip(passes[1:], targets, strict=True):
             pins.append(self._pin(float(track.along[at]), complex(centres[at]), complex(track.facing[at]), target))
-        if closed:
-            pins[-1] = pins[0]._replace(along=pins[-1].along)
+        if end:
+            pins[-1] = Pin(pins[-1].along, *end)
         track = smoothed(self.ground, self.body, track, pins, self._room_wanted)
-        return Way(track, [pin.point for pin in pins], [pin.along for pin in pins], closed)
+        return Way(track, [pin.point for pin in pins], [pin.along for pin in pins], end is not None)
 
     @staticmethod
     def _facing(track: Track, first_yaw: float) -> Points:

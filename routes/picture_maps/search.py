@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import njit
 
+from routes.body import Body
 from routes.geometry import Floats, Ints, Points
 from routes.picture_maps.distances import MISS_COST, cost_beside
 from routes.picture_maps.ground import (
@@ -14,7 +15,6 @@ from routes.picture_maps.ground import (
     MARGIN,
     OPPOSED,
     PROBE_STEP,
-    Body,
     Ground,
     flow_along,
     gone_against,
@@ -75,8 +75,9 @@ def search(
     keys, slots = np.zeros(_TABLE_SIZE, np.int64), np.empty(_TABLE_SIZE, np.int32)
     heap_costs, heap_nodes, size = np.empty(4 * MOST_NODES), np.empty(4 * MOST_NODES, np.int64), 0
     for i in range(count):
-        _write(nodes[i], complex(starts[i, 0], starts[i, 1]), starts[i, 2], 0.0, starts[i, 3], 0.0, 0.0, 0, -1)
-        size = push(heap_costs, heap_nodes, size, starts[i, 3], i)
+        start = complex(starts[i, 0], starts[i, 1])
+        _write(nodes[i], start, starts[i, 2], 0.0, starts[i, 3], 0.0, 0.0, 0, -1)
+        size = push(heap_costs, heap_nodes, size, starts[i, 3] + HASTE * _to_go(guide, 0, start), i)
     nearest = 0
     least = math.inf
     while size and count < MOST_NODES - 10 and size < len(heap_costs) - 10:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from routes.geometry import Floats
 from routes.picture_maps.colours import BLACK, FLOW, nearest_colours
 from routes.picture_maps.reading import Pixels, read_pixels
 from statecharts.files.errors import InputError
 
 METRES_PER_PIXEL = 0.2
+FINEST_PIXEL, LARGEST_PIXEL = 0.01, 5.0  # m
 MAX_METRES = 5000.0  # a side
 
 
@@ -23,6 +25,10 @@ class Site:
         """Across and up, m."""
         rows, columns = self.colours.shape
         return columns * self.metres_per_pixel, rows * self.metres_per_pixel
+
+    @property
+    def outline(self) -> Floats:
+        return np.array([(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0)]) * self.size
 
     def holds(self, x: float, y: float) -> bool:
         return 0 <= x < self.size[0] and 0 <= y < self.size[1]
@@ -41,6 +47,8 @@ class Site:
 
 
 def read_site(content: bytes, source: str, metres_per_pixel: float = METRES_PER_PIXEL) -> Site:
+    if not FINEST_PIXEL <= metres_per_pixel <= LARGEST_PIXEL:
+        raise InputError(f"A pixel must be {FINEST_PIXEL:g} to {LARGEST_PIXEL:g} m. Correct the scale of {source}.")
     site = Site(content, np.ascontiguousarray(nearest_colours(read_pixels(content, source))[::-1]), metres_per_pixel)
     if max(site.size) > MAX_METRES:
         raise InputError(

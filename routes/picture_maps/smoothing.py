@@ -10,11 +10,11 @@ import numpy as np
 from scipy.linalg import solveh_banded
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
+from routes.body import Body
 from routes.geometry import LEFT, RIGHT, Bools, Floats
 from routes.picture_maps.ground import (
     MARGIN,
     OPPOSED,
-    Body,
     Ground,
     flows_at,
     room_beside,
@@ -83,10 +83,12 @@ def _shape(step: _Step, body: Body) -> None:
     rates = _BEND / h**2 + np.outer(bend**2, _VALUE)
     step.add(0.5, 0.0, _SLOPE / h)
     step.add(1e-3, -bend / 2e-3, _VALUE)  # a bend grows shorter as it moves inwards
-    step.add(BENDING / body.lock**2 * inner, bend, rates)
-    share = bend / (USUAL_LOCK * body.lock)
-    step.add(LOCKING * inner, share**8, rates * (8 * share**7 / (USUAL_LOCK * body.lock))[:, None])
-    step.add(STEERING / body.lock**2 * inner * np.roll(inner, -1), np.diff(bend, append=0.0) / h, _TWIST / h**3)
+    step.add(BENDING * body.turning_radius**2 * inner, bend, rates)
+    share = bend / (USUAL_LOCK / body.turning_radius)
+    step.add(LOCKING * inner, share**8, rates * (8 * share**7 / (USUAL_LOCK / body.turning_radius))[:, None])
+    step.add(
+        STEERING * body.turning_radius**2 * inner * np.roll(inner, -1), np.diff(bend, append=0.0) / h, _TWIST / h**3
+    )
 
 
 def _keep_clear(step: _Step, ground: Ground, body: Body) -> None:
@@ -114,7 +116,7 @@ def _make_room(step: _Step, ground: Ground, body: Body, wanted: float) -> None:
         for side in (LEFT, RIGHT)
     )
     spare = left - body.width / 2 - BESIDE_A_WALL
-    straight = maximum_filter1d(np.abs(track.curvature), span) < 0.1 * body.lock
+    straight = maximum_filter1d(np.abs(track.curvature), span) < 0.1 / body.turning_radius
     lacking = np.where(straight & (spare + 0.1 >= wanted - right), np.maximum(wanted - right, 0.0), 0.0)
     step.add(np.where(straight, 1.0, 0.3), -lacking, _VALUE)
     step.add(body.length**4, 0.0, _BEND / track.spacing**2)
@@ -144,5 +146,5 @@ def _take(step: _Step, ground: Ground, body: Body, pins: list[Pin], damping: flo
 
 def _spoilt(ground: Ground, body: Body, track: Track, moved: Track, before: Floats) -> Bools:
     too_near = rooms_along(ground, body, moved.centres, moved.facing) < np.minimum(MARGIN, minimum_filter1d(before, 3))
-    tightest = np.maximum(MOST_LOCK * body.lock, maximum_filter1d(np.abs(track.curvature), 3))
+    tightest = np.maximum(MOST_LOCK / body.turning_radius, maximum_filter1d(np.abs(track.curvature), 3))
     return (too_near | (np.abs(moved.curvature) > tightest)) & (np.abs(moved.points - track.points) > 1e-3)

@@ -63,7 +63,9 @@ def place_actors(actors: tuple[Actor, ...] | list[Actor], placer: Placer, stage:
     for number, actor in enumerate(actors):
         kind, speed = KINDS.index(actor.kind), actor.speed_kmh * KMH
         x, y, yaw = placer.point(actor.at)
-        under = stage.road_map.locate(x, y, z=actor.at.z, drivable_only=False, max_distance=NEAR_A_ROAD)
+        site = stage.road_map.site  # a picture has lanes only along the route, and room for actors all over
+        reach = math.hypot(*site.size) if site and site.holds(x, y) else NEAR_A_ROAD
+        under = stage.road_map.locate(x, y, z=actor.at.z, drivable_only=False, max_distance=reach)
         if under is None:
             raise SettingError(f"actors.{number}.at", f"it is far from any road. {placer.hint(actor.at, False)}")
         path = stage.road_map.lanes[under.lane].path

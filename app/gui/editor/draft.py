@@ -54,10 +54,10 @@ def make_draft(text: str, path: Path, maps: Sequence[Path]) -> Draft:
     refuges: tuple[Refuge, ...] = ()
     try:
         placer = Placer(add_buildings(road_map, settings.buildings, placer), settings.frame)
-        if lacks_start:
+        if lacks_start and not road_map.site:
             placer = Placer(add_road_events(placer.road_map, settings.events, placer), settings.frame)
             refuges = place_refuges(settings, placer)
-        else:
+        elif not lacks_start:
             scenario = resolve_scenario(settings, path.stem, path.parent, maps)
             placer, mission, refuges = scenario.placer, scenario.mission, scenario.mission.refuges
             if settings.hazards or settings.actors:

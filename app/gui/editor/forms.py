@@ -24,7 +24,7 @@ from scenarios.director.settings import (
 from scenarios.faults.kinds import FAULT_KINDS
 from scenarios.faults.settings import Fault
 from scenarios.positions import Position
-from scenarios.settings import Ego, ScenarioSettings
+from scenarios.settings import Ego, PictureSettings, ScenarioSettings
 from worlds.settings import SensorSettings, VehicleSettings
 
 
@@ -37,6 +37,8 @@ def drive_form() -> TableForm:
     form.add_table(("traffic",), TrafficSettings)
     form.add_heading("Weather")
     form.add_table(("weather",), WeatherSettings)
+    form.add_heading("Picture map")
+    form.add_table(("picture",), PictureSettings)
     form.add_heading("Run")
     form.add_table((), ScenarioSettings, only=["description", "chart", "seed", "duration", "step"])
     form.add_table(("ego",), Ego, only=ROUTE_FILES)
@@ -74,7 +76,7 @@ def item_form(item: Item, values: dict[str, Any]) -> TableForm:
         form.add_table(key, Fault, only, {"magnitude": size.default} if size else {}, helps)
     elif key[0] == "actors":
         form.add_table(key, Actor)
-    if key[0] == "actors" or key == ("ego", "start"):
+    if key[0] == "actors" or key in (("ego", "start"), ("ego", "goal")):
         form.add_table(item.pins[0].key, Position, only=["yaw_deg"])
     if not form.fields:
         form.add_note("It has no settings. With Select, drag it on the map to move it.")

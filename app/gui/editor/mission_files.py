@@ -16,7 +16,8 @@ from app.gui.editor.toml_edits import with_value
 from app.gui.preferences import Preferences, user_folder
 from app.recording.run_folder import holds_a_run
 from routes.map_files import MAP_SUFFIXES, map_name
-from scenarios.library import SCENARIOS_FOLDER, bundled_maps
+from routes.picture_maps.reading import PICTURE_SUFFIXES
+from scenarios.library import SCENARIOS_FOLDER, bundled_maps, bundled_pictures
 from statecharts.files.errors import InputError
 from statecharts.files.toml import FORMAT, TomlFile
 
@@ -35,11 +36,11 @@ class MissionFiles(QObject):
     def new(self) -> None:
         if not self.may_discard():
             return
-        names = [*dict.fromkeys([FIRST_MAP, *bundled_maps(), *self._own_maps()]), OTHER_MAP]
+        names = [*dict.fromkeys([FIRST_MAP, *bundled_maps(), *bundled_pictures(), *self._own_maps()]), OTHER_MAP]
         name, chosen = QInputDialog.getItem(self._window, "New mission", "Pick a map, or type its name", names)
         folder = user_folder("scenarios")
         if chosen and name == OTHER_MAP:
-            patterns = " ".join(f"*{suffix}" for suffix in MAP_SUFFIXES)
+            patterns = " ".join(f"*{suffix}" for suffix in (*MAP_SUFFIXES, *PICTURE_SUFFIXES))
             file = dialogs.choose_file(self._window, "Open a map", [*self._maps, Path.cwd()][0], f"Maps ({patterns})")
             name, chosen = (path_from(folder, file), True) if file else ("", False)
         if chosen and name:

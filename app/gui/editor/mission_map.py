@@ -145,4 +145,4 @@ def _pose_of(draft: Draft, x: float, y: float, yaw: float | None) -> Pose:
 
 
 def _drawn_from(draft: Draft) -> object:
-    return draft.map_path, draft.settings.frame, draft.settings.events, draft.settings.buildings
+    return draft.map_path, draft.settings.frame, draft.settings.events, draft.settings.buildings, draft.settings.picture

@@ -7,6 +7,7 @@ from app.gui.editor.draft import Draft
 from app.gui.editor.timetable import Timetable
 from app.gui.editor.toml_edits import Key, value_at
 from routes.lanes import LanePosition
+from routes.picture_maps.colours import BLACK
 from routes.refuges import DECLARED_REACH
 from scenarios.director.settings import ActorKind, EventKind, HazardType
 from scenarios.faults.kinds import FAULT_KINDS
@@ -72,6 +73,10 @@ def value_for(draft: Draft, key: Key, click: Click) -> object:
     """The position, or for a fault the time, that a click gives the thing at `key`."""
     if key[0] == "faults":
         return _time_on_route(draft, click)
+    if (site := draft.placer.road_map.site) and key[0] in ("ego", "refuges", "actors"):
+        if site.colour_at(click.x, click.y) == BLACK:
+            raise InputError("That is an obstacle, or outside the picture. Click free ground; scroll to zoom in.")
+        return _written(draft, click.x, click.y)
     if key[0] == "refuges":
         _lane_at(draft, click, DECLARED_REACH, drivable_only=True)
         return _written(draft, click.x, click.y)
@@ -97,6 +102,7 @@ def _lane_at(draft: Draft, click: Click, beside: float, drivable_only: bool) -> 
     )
     if at is None:
         wanted = "beside the road" if beside else "a driving lane"
+        wanted = "the blue route" if road_map.site else wanted
         raise InputError(f"That is off the road. Click {wanted}; scroll to zoom in.")
     return at
 

@@ -11,6 +11,9 @@ from routes.buildings import Building
 from routes.geometry import LEFT, RIGHT, Floats, Ints
 from routes.lanes import Lane, Signal
 from routes.path import Path
+from routes.picture_maps.colours import BLUE, GREEN, RED, YELLOW
+from routes.picture_maps.outlines import arrows, one_way_patches
+from routes.picture_maps.site import Site
 
 if TYPE_CHECKING:
     from routes.refuges import Refuge
@@ -32,21 +35,31 @@ class Style(IntEnum):
     PAVEMENT = 1
     SHOULDER = 2
     ROAD = 3
-    REFUGE = 4
-    CROSSWALK = 5
-    SOLID_LINE = 6
-    DASHED_LINE = 7
-    YELLOW_LINE = 8
-    YELLOW_DASHED_LINE = 9
-    ARROW = 10
-    STOP_LINE = 11
-    BUILDING = 12
-    WALL = 13
+    ONE_WAY_UP = 4
+    ONE_WAY_DOWN = 5
+    ONE_WAY_LEFT = 6
+    ONE_WAY_RIGHT = 7
+    REFUGE = 8
+    CROSSWALK = 9
+    SOLID_LINE = 10
+    DASHED_LINE = 11
+    YELLOW_LINE = 12
+    YELLOW_DASHED_LINE = 13
+    ARROW = 14
+    STOP_LINE = 15
+    BUILDING = 16
+    WALL = 17
 
 
 _STYLE_BY_LANE_TYPE = {
     **dict.fromkeys(("shoulder", "stop", "parking", "biking", "bidirectional", "restricted"), Style.SHOULDER),
     **dict.fromkeys(("sidewalk", "walking", "curb"), Style.PAVEMENT),
+}
+ONE_WAY_STYLES = {
+    RED: Style.ONE_WAY_UP,
+    GREEN: Style.ONE_WAY_DOWN,
+    BLUE: Style.ONE_WAY_LEFT,
+    YELLOW: Style.ONE_WAY_RIGHT,
 }
 _LINE_STYLES = {  # by whether it is yellow, and whether it is broken
     (False, False): Style.SOLID_LINE,
@@ -77,7 +90,10 @@ class MapDrawing:
 
 
 def draw_map(road_map: "RoadMap", refuges: Iterable["Refuge"] = ()) -> MapDrawing:
-    shapes = [shape for lane in road_map.lanes for shape in _lane_shapes(lane)]
+    if road_map.site:  # its lanes are not painted on the ground
+        shapes = list(_site_shapes(road_map.site))
+    else:
+        shapes = [shape for lane in road_map.lanes for shape in _lane_shapes(lane)]
     shapes += [Shape(_storey(crosswalk.z), Style.CROSSWALK, crosswalk.outline) for crosswalk in road_map.crosswalks]
     shapes += [shape for refuge in refuges for shape in _refuge_shapes(refuge)]
     shapes += [shape for building in road_map.buildings for shape in _building_shapes(building)]
@@ -127,10 +143,22 @@ def _refuge_shapes(refuge: "Refuge") -> Iterator[Shape]:
         yield Shape(_storey(path.z[piece].max()), Style.REFUGE, np.concatenate((near[piece], far[piece[::-1]])))
 
 
-def _building_shapes(building: Building) -> Iterator[Shape]:
+def _site_shapes(site: Site) -> Iterator[Shape]:
+    yield Shape(0, Style.ROAD, site.outline)
+    for colour, patches in one_way_patches(site).items():
+        yield from (Shape(0, ONE_WAY_STYLES[colour], _with_its_holes(patch)) for patch in patches)
+    yield from (Shape(0, Style.ARROW, arrow) for arrow in arrows(site))
+
+
+def _with_its_holes(patch: Building) -> Floats:
     """One polygon holds the courtyards too: it runs out to each and back the same way, which covers nothing."""
+    rings = patch.rings
+    return np.concatenate([part for ring in rings for part in (ring, ring[:1], rings[0][:1])])
+
+
+def _building_shapes(building: Building) -> Iterator[Shape]:
     storey, rings = _storey(building.base), [np.concatenate((ring, ring[:1])) for ring in building.rings]
-    yield Shape(storey, Style.BUILDING, np.concatenate([part for ring in rings for part in (ring, rings[0][:1])]))
+    yield Shape(storey, Style.BUILDING, _with_its_holes(building))
     for ring in rings:
         for first in range(0, len(ring) - 1, PIECE_SAMPLES):
             yield Shape(storey, Style.WALL, ring[first : first + PIECE_SAMPLES + 1])

@@ -19,6 +19,14 @@ STOP_LINE_WIDTH = 0.45
 DASH_LENGTH = 3.0
 UNKNOWN_OPACITY = 0.3  # of a refuge, until the driver has seen whether it is free
 YELLOW_PAINT = "#d9b53a"
+ONE_WAY_TINTS = {
+    Style.ONE_WAY_UP: "#e5484d",
+    Style.ONE_WAY_DOWN: "#30a46c",
+    Style.ONE_WAY_LEFT: "#3e7bfa",
+    Style.ONE_WAY_RIGHT: "#f0c419",
+}
+TINT_OPACITY = 0.22
+WITH_HOLES = {Style.BUILDING, *ONE_WAY_TINTS}
 
 
 class RoadTiles:
@@ -59,7 +67,7 @@ class RoadTiles:
                 _, style, points = self._drawing.shapes[index]
                 if style in areas:
                     # An outline closes the hairline between neighbours, but would show the way out to a courtyard.
-                    painter.setPen(QPen(Qt.PenStyle.NoPen) if style is Style.BUILDING else QPen(areas[style], 0))
+                    painter.setPen(QPen(Qt.PenStyle.NoPen) if style in WITH_HOLES else QPen(areas[style], 0))
                     painter.setBrush(areas[style])
                     painter.drawPolygon(polygon(points), Qt.FillRule.WindingFill)
                 elif scale >= MIN_MARKING_SCALE or style is Style.WALL:
@@ -78,6 +86,7 @@ def _area_colours(theme: Theme) -> dict[Style, QColor]:
         Style.REFUGE: translucent(theme.warning, UNKNOWN_OPACITY),
         Style.CROSSWALK: translucent(theme.marking, 0.4),
         Style.BUILDING: QColor(theme.building),
+        **{style: translucent(tint, TINT_OPACITY) for style, tint in ONE_WAY_TINTS.items()},
     }
 
 

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from scenarios.maps.drawing.campus import campus_png
 from scenarios.maps.drawing.export import to_opendrive
 from scenarios.maps.drawing.layouts import LAYOUTS
 from statecharts.files.atomic import write_file
@@ -9,3 +10,6 @@ if __name__ == "__main__":
         path = Path(__file__).parent.parent / f"{layout.name}.xodr"
         write_file(path, to_opendrive(layout))
         print(path)
+    path = Path(__file__).parent.parent / "campus.png"
+    write_file(path, campus_png())
+    print(path)
