@@ -33,7 +33,7 @@ def cut_off(ground: Ground, grid: Grid, body: Body, start: complex, target: Targ
     costs = np.where(grid.room > 0.6 * grid.size, 1 + SQUEEZE_COST * lacking, math.inf)
     squeezed = distances_to(grid, ground, costs, target.point, target.reach, one_way=False)
     if math.isfinite(squeezed.metres[here]):
-        return _too_narrow(ground, grid, body, squeezed.way_from(here), stop)
+        return _too_narrow(ground, body, *_narrowest(ground, grid, squeezed.way_from(here)), stop)
     return NoWay(stop, "it is walled in: black parts it from {}. Paint an opening, or move one of the two.", start)
 
 
@@ -44,8 +44,9 @@ def stuck(ground: Ground, grid: Grid, body: Body, at: complex, target: Target, w
             return NoWay(stop, f"there is no room to turn so as to face that way at {{}}. {_turning(body)}", at)
         return _too_tight(body, at, stop)
     ahead = ways.way_from(grid.cell_at(at))[: math.ceil(LOOK_AHEAD * body.length / grid.size)]
-    if grid.most_room.ravel()[ahead].min() < body.width / 2 + MARGIN + ground.pixel / 2:
-        return _too_narrow(ground, grid, body, ahead, stop)
+    width, narrowest = _narrowest(ground, grid, ahead)
+    if width < _width_needed(ground, body):
+        return _too_narrow(ground, body, width, narrowest, stop)
     return _thin_colour(ground, grid, ahead, stop) or _too_tight(body, at, stop)
 
 
@@ -75,15 +76,23 @@ def _first_against(points: np.ndarray, colours: np.ndarray, stop: int) -> NoWay 
     )
 
 
-def _too_narrow(ground: Ground, grid: Grid, body: Body, way: Ints, stop: int) -> NoWay:
+def _narrowest(ground: Ground, grid: Grid, way: Ints) -> tuple[float, complex]:
     points = grid.middles(way)
     across = 1j * np.exp(1j * np.angle(np.gradient(points))) if len(way) > 1 else np.ones(1)
     widths = 2 * np.max([rooms_at(ground, points + across * aside) for aside in np.linspace(-1, 1, 21)], axis=0)
+    return float(widths.min()), complex(points[widths.argmin()])
+
+
+def _width_needed(ground: Ground, body: Body) -> float:
+    return body.width + 2 * MARGIN + ground.pixel
+
+
+def _too_narrow(ground: Ground, body: Body, width: float, place: complex, stop: int) -> NoWay:
     return NoWay(
         stop,
-        f"the way to it is too narrow: the gap at {{}} is {widths.min():.1f} m wide, and this vehicle needs "
-        f"{body.width + 2 * MARGIN + ground.pixel:.1f} m. Widen it, or check picture.metres_per_pixel.",
-        points[widths.argmin()],
+        f"the way to it is too narrow: the gap at {{}} is {width:.1f} m wide, and this vehicle needs "
+        f"{_width_needed(ground, body):.1f} m. Widen it, or check picture.metres_per_pixel.",
+        place,
     )
 
 

@@ -5,6 +5,7 @@ import struct
 import numpy as np
 from numpy.typing import NDArray
 
+from routes.picture_maps import png
 from statecharts.files.errors import InputError
 
 Pixels = NDArray[np.uint8]
@@ -13,7 +14,7 @@ PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp")
 MAX_PIXELS = 25_000_000
 MAX_SIDE = 20_000  # pixels
 
-_PNG, _JPEG, _BMP = b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"BM"
+_PNG, _JPEG, _BMP = png.SIGNATURE, b"\xff\xd8\xff", b"BM"
 _OTHER_PICTURES = (b"GIF8", b"II*\0", b"MM\0*", b"RIFF")
 _JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 
@@ -40,13 +41,17 @@ def read_pixels(content: bytes, source: str) -> Pixels:
     how = cv2.IMREAD_COLOR if content.startswith(_JPEG) else cv2.IMREAD_UNCHANGED
     level = cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
     try:
-        image = cv2.imdecode(np.frombuffer(content, np.uint8), how)
+        image = cv2.imdecode(
+            np.frombuffer(png.pixels_only(content) if content.startswith(_PNG) else content, np.uint8), how
+        )
     except cv2.error:
         image = None
     finally:
         cv2.utils.logging.setLogLevel(level)
     if image is None:
         raise _damaged(source)
+    if content.startswith(_PNG):
+        image = png.as_shown(image, content)
     if image.dtype == np.uint16:
         image = cv2.convertScaleAbs(image, alpha=1 / 257)
     if image.ndim == 2:

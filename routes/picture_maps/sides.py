@@ -15,7 +15,7 @@ from routes.refuges import Refuge, length_needed
 
 SPARE_WIDTH = 0.7  # m by which a strip is wider than the vehicle
 OFF_THE_WALL = 0.25  # m
-FURTHEST_MOVE = 4.0  # m further than the least, that the car goes sideways to stand by a wall
+FURTHEST_MOVE = 8.0  # m further than the least, that the car goes sideways to stand by a wall
 LENGTH_PER_METRE = 2.0  # that such a further move takes
 UNEVEN = (0.5, 1.5, math.inf)  # m by which the wall may come and go along one strip; the evenest are taken first
 WITH_THE_FLOW = 0.5  # the cosine of the angle to a colour's way; the move into a strip turns the car by up to 30°
