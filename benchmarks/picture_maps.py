@@ -1,6 +1,6 @@
 """CPU time and peak memory to read a 4,000 by 4,000 picture and route over it, each case in a process of its own.
 
-    python -m benchmarks.picture_maps
+python -m benchmarks.picture_maps
 """
 
 import resource

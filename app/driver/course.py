@@ -42,7 +42,7 @@ class Course:
     ) -> None:
         """With `as_drawn`, even a long vehicle keeps its centre on the route."""
         self._map = road_map
-        self._swings = vehicle.body.outsize and not as_drawn
+        self._swings = vehicle.body.outsize and not (as_drawn or road_map.site)
         self._vehicle = vehicle
         self._road_behind: tuple[int, Path] | None = None
         self.follow(route, pose, speed)

@@ -22,6 +22,8 @@ CLOSE_BEHIND = 10.0  # m
 CREEPING = 2.5  # m/s
 EARLY, EARLY_AT_REST = 2.0, 6.0  # s and m by which a move out may begin before it has to
 OUT_BEFORE = 0.75  # m before the row at which the car's centre has moved fully out
+MOVE_BESIDE_WALLS = 8.0  # m before and after a row in which a picture must leave room for the pass
+OFF_WALLS = 0.4  # m
 STILL_OUT = 0.55  # share of the return during which the body is over the line
 
 
@@ -118,6 +120,9 @@ class PassPlanner(Skill):
             index = lane.neighbour(side)
             beside = None if index is None else self.now.road_map.lanes[index]
             room = own_room + (float(np.median(beside.path.width[::8])) if beside and beside.drivable else 0.0)
+            if site := self.now.road_map.site:
+                reach = MOVE_BESIDE_WALLS * self._scale
+                room = site.free_beside(course.path, row.rear - reach, row.members[-1].front + reach, side) - OFF_WALLS
             offset = row.offset_to_pass(side, room, own_room, self.now.vehicle)
             if offset is not None and offset * side > 0:
                 crosses = abs(offset) + self.now.half_width > own_room

@@ -1,5 +1,6 @@
 """Lays lanes along the ways found over a picture, so that the driver and the judge have a map like any other."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from itertools import pairwise
@@ -16,6 +17,7 @@ from routes.path import Path
 from routes.road_map import RoadMap
 
 SPARE_WIDTH = 1.0  # m by which a straight lane is wider than the vehicle
+LONGEST_LANE = 40.0  # m; too short to cross itself
 
 
 class Fork(NamedTuple):
@@ -56,8 +58,7 @@ def lay_lanes(road_map: RoadMap, roads: Sequence[Road]) -> tuple[RoadMap, list[P
     for number, road in enumerate(roads):
         end = len(road.path.s) - 1
         cuts = {0, end, *(fork.sample for fork in forks if fork.road == number)}
-        if road.joins == Fork(number, 0):
-            cuts.add(end // 2)  # so that no lane follows itself
+        cuts.update(np.linspace(0, end, math.ceil(road.path.length / LONGEST_LANE) + 2).round().astype(int).tolist())
         path = replace(road.path, lane=road.path.lane.copy(), station=road.path.s.copy())
         for section, (first, last) in enumerate(pairwise(sorted(cuts))):
             path.lane[first:], path.station[first:] = len(lanes), path.s[first:] - path.s[first]

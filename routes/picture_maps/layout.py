@@ -23,6 +23,7 @@ from routes.road_map import RoadMap
 from statecharts.files.errors import SettingError
 
 RUN_ON = 40.0  # m of lane beyond the goal at most, for a fallback that begins just before it
+JUST_INSIDE = 0.01  # m; from the very start of a lane, no route leads round to the same place
 MAX_BAYS = 12
 ROOM_TO_SPARE = 0.15  # m more than a strip needs, as a route only comes near the room that it wants
 
@@ -87,6 +88,8 @@ def _find_way(planner: Planner, errand: Errand) -> Way:
             except NoWay as error:
                 if error.stop < len(stops):
                     raise
+                if error.stop > len(stops):  # there is no way back to the start
+                    break
     if len(stops) > 1:
         return planner.plan(stops)
     planner.check_start(stops[0])
@@ -101,7 +104,7 @@ def _along_the_way(planner: Planner, way: Way, errand: Errand) -> tuple[Road, Po
         free = planner.free_ahead(track.centres[-1], track.facing[-1], RUN_ON)
         track = track.continued(free + body.length / 2)
     path = widened(path_through(track.centres), body)
-    passes = [0.0]
+    passes = [JUST_INSIDE]
     for point, along in list(zip(way.stops, way.alongs, strict=True))[1 : len(errand.stops)]:
         near = float(np.interp(along, track.along, np.linspace(0.0, path.length, len(track.along))))
         passes.append(min(max(path.project(point.real, point.imag, near)[0], passes[-1]), path.length))

@@ -9,14 +9,16 @@ import numpy as np
 
 from routes.body import Body
 from routes.geometry import Floats, Points
+from routes.picture_maps.dead_ends import dead_end
 from routes.picture_maps.distances import Distances, coarsen, costs_for, distances_to
 from routes.picture_maps.ground import MARGIN, Ground, flows_at, rooms_along, rooms_at
 from routes.picture_maps.obstacles import NoWay, cut_off, stuck
-from routes.picture_maps.search import HEADINGS, ON_TARGET, Guide, Target, chain_to, search
+from routes.picture_maps.search import HEADINGS, MOST_NODES, ON_TARGET, QUICK_NODES, Guide, Target, chain_to, search
 from routes.picture_maps.smoothing import smoothed
 from routes.picture_maps.track import Pin, Track, track_of
 
-LOCK_SHARES = (0.75, 0.9)  # of the full lock; the second is tried where the first gets nowhere
+GENTLE, SHARPEST = 0.75, 0.9  # shares of the full lock
+ATTEMPTS = ((GENTLE, QUICK_NODES), (SHARPEST, MOST_NODES))
 LEAST_AT_THE_START = 0.15  # m between the body and black
 VIA_REACH = 3.0  # m
 SHORT_OF_THE_GOAL = 1.2  # m between the bumper and a goal that lies by a wall
@@ -164,15 +166,24 @@ class Planner:
             onward = window[1][1].metres
             near = onward[grid.cells_near(first.point, 0.0)].min()
             metres[0] += near if near < math.inf else onward[grid.cells_near(first.point, VIA_REACH)].min()
-        for share in LOCK_SHARES:
-            guide, tightest = Guide(metres, grid.origin, grid.size), share / self.body.turning_radius
-            nodes, end, found = search(self.ground, self.body, tightest, starts, margin, (first, last), guide)
+        guide, stuck_at = Guide(metres, grid.origin, grid.size), None
+        for share, most_nodes in ATTEMPTS:
+            tightest = share / self.body.turning_radius
+            nodes, end, found, _ = search(
+                self.ground, self.body, tightest, starts, margin, (first, last), guide, most_nodes
+            )
             centres, yaws, reached = chain_to(nodes, end)
             if found:
                 steps = int(np.argmax(reached > 0)) + 1
                 return centres[:steps], yaws[:steps]
-        failed = min(int(reached[-1]), len(window) - 1)
-        raise stuck(self.ground, grid, self.body, centres[-1], *window[failed], stop + failed)
+            failed = min(int(reached[-1]), len(window) - 1)
+            if (share, most_nodes) == ATTEMPTS[0]:
+                origin, sharpest = first.point if failed else centres[0], SHARPEST / self.body.turning_radius
+                stuck_at = dead_end(self.ground, grid, self._costs, self.body, sharpest, origin, window[failed][0])
+                if stuck_at is not None:
+                    break
+        place = centres[-1] if stuck_at is None else stuck_at
+        raise stuck(self.ground, grid, self.body, place, *window[failed], stop + failed)
 
     def _smoothed(
         self, track: Track, first_yaw: float, passes: list[int], targets: list[Target], end: Stop | None

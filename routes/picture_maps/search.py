@@ -23,7 +23,7 @@ from routes.picture_maps.ground import (
 )
 from routes.picture_maps.heap import pop, push
 
-MOST_NODES = 1_500_000
+QUICK_NODES, MOST_NODES = 100_000, 1_500_000
 TURN_A_STEP = 0.2  # rad, at the tightest
 SHORTEST_STEP, LONGEST_STEP = 0.8, 1.6  # m
 CHECKED_EVERY = 0.4  # m; less than both margins together, so that no post slips through the outline
@@ -64,37 +64,38 @@ def search(
     first_margin: float,
     targets: tuple[Target, Target],
     guide: Guide,
-) -> tuple[Floats, int, bool]:
+    most_nodes: int,
+) -> tuple[Floats, int, bool, bool]:
     """From any of `starts` (rows of the centre's x and y, yaw and cost) by as many targets as the guide has.
 
-    Returns the nodes, the one at the end or else the one that got nearest, and whether it is the end.
+    Returns the nodes, the one at the end or else the nearest, whether it is the end, and whether all were tried.
     """
     step = min(max(TURN_A_STEP / tightest, SHORTEST_STEP), LONGEST_STEP)
     checks, rear, stages = int(step / CHECKED_EVERY) + 1, body.wheelbase / 2, len(guide.metres)
-    nodes, count = np.empty((MOST_NODES, 10)), len(starts)
+    nodes, count = np.empty((most_nodes + len(starts), 10)), len(starts)
     keys, slots = np.zeros(_TABLE_SIZE, np.int64), np.empty(_TABLE_SIZE, np.int32)
-    heap_costs, heap_nodes, size = np.empty(4 * MOST_NODES), np.empty(4 * MOST_NODES, np.int64), 0
+    heap_costs, heap_nodes, size = np.empty(4 * len(nodes)), np.empty(4 * len(nodes), np.int64), 0
     for i in range(count):
         start = complex(starts[i, 0], starts[i, 1])
         _write(nodes[i], start, starts[i, 2], 0.0, starts[i, 3], 0.0, 0.0, 0, -1)
         size = push(heap_costs, heap_nodes, size, starts[i, 3] + HASTE * _to_go(guide, 0, start), i)
     nearest = 0
     least = math.inf
-    while size and count < MOST_NODES - 10 and size < len(heap_costs) - 10:
+    while size and count < len(nodes) - 10 and size < len(heap_costs) - 10:
         parent = pop(heap_costs, heap_nodes, size)
         size -= 1
         node = nodes[parent]
         stage, centre, facing = int(node[STAGE]), complex(node[X], node[Y]), cmath.exp(1j * node[YAW])
         if stage == stages:
-            return nodes, parent, True
+            return nodes, parent, True, False
         if node[CLOSED]:
             continue
         node[CLOSED] = 1.0
         left = _to_go(guide, stage, centre) + 1e9 * (stages - stage)
-        if left < least:
+        if left < least or least == math.inf:
             nearest = parent
             least = left
-        miss = _miss(ground, body, targets[stage], centre, facing)
+        miss = miss_of(ground, body, targets[stage], centre, facing)
         if node[DRIVEN] > 0 and miss < math.inf:
             cost = node[COST] + MISS_COST * miss
             _write(nodes[count], centre, node[YAW], node[STEER], cost, node[DRIVEN], node[AGAINST], stage + 1, parent)
@@ -129,7 +130,7 @@ def search(
                 continue
             _write(nodes[slots[slot]], there, yaw, steer, cost, node[DRIVEN] + step, against, stage, parent)
             size = push(heap_costs, heap_nodes, size, cost + HASTE * to_go, np.int64(slots[slot]))
-    return nodes, nearest, False
+    return nodes, nearest, False, size == 0
 
 
 def chain_to(nodes: Floats, last: int) -> tuple[Points, Floats, Ints]:
@@ -167,7 +168,7 @@ def _key(centre: complex, yaw: float, stage: int, cell: float, tight: bool) -> i
 
 
 @njit(cache=True)
-def _miss(ground: Ground, body: Body, target: Target, centre: complex, facing: complex) -> float:
+def miss_of(ground: Ground, body: Body, target: Target, centre: complex, facing: complex) -> float:
     """By how much a car here misses the target; infinite if this does not count as being there."""
     way = target.point - centre
     distance = abs(way)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from routes.geometry import Floats
+from routes.path import Path
 from routes.picture_maps.colours import BLACK, FLOW, nearest_colours
 from routes.picture_maps.reading import Pixels, read_pixels
 from statecharts.files.errors import InputError
 
 METRES_PER_PIXEL = 0.2
 FINEST_PIXEL, LARGEST_PIXEL = 0.01, 5.0  # m
+WIDEST_LOOK, LOOK_STEP = 8.0, 0.1  # m
 MAX_METRES = 5000.0  # a side
 
 
@@ -44,6 +46,19 @@ class Site:
     def flow_at(self, x: float, y: float) -> complex:
         """The way that the colour there points, as x + iy; 0 on black and white."""
         return complex(FLOW[self.colour_at(x, y)])
+
+    def free_beside(self, path: Path, first: float, last: float, side: int) -> float:
+        """How far to one side of this stretch of a path there is neither black nor a colour that runs against it."""
+        samples, aside = slice(path.index(first), path.index(last) + 1), np.arange(0.0, WIDEST_LOOK, LOOK_STEP)
+        facing = np.exp(1j * path.heading[samples, None])
+        points = (
+            (path.x[samples] + 1j * path.y[samples])[:, None] + 1j * side * aside * facing
+        ) / self.metres_per_pixel
+        (height, width), rows, columns = self.colours.shape, np.floor(points.imag), np.floor(points.real)
+        colours = self.colours[rows.clip(0, height - 1).astype(int), columns.clip(0, width - 1).astype(int)]
+        outside = (rows < 0) | (rows >= height) | (columns < 0) | (columns >= width)
+        barred = (outside | (colours == BLACK) | ((FLOW[colours] / facing).real < 0)).any(axis=0)
+        return float(aside[barred.argmax()]) if barred.any() else WIDEST_LOOK
 
 
 def read_site(content: bytes, source: str, metres_per_pixel: float = METRES_PER_PIXEL) -> Site:

@@ -21,8 +21,10 @@ LOCK_NEEDED = 0.95  # share of the tightest turn
 
 @lru_cache(maxsize=4)
 def for_body(road_map: RoadMap, body: Body) -> RoadMap:
-    """Other traffic keeps the map itself."""
-    return replace(road_map, lane_filter=partial(_fits, road_map, body)) if body.outsize else road_map
+    """Other traffic keeps the map itself. The lanes of a picture were laid for this vehicle."""
+    if road_map.site or not body.outsize:
+        return road_map
+    return replace(road_map, lane_filter=partial(_fits, road_map, body))
 
 
 def _fits(road_map: RoadMap, body: Body, lane: Lane) -> Bools:

@@ -13,6 +13,7 @@ WIDTH_TOLERANCE = 0.35  # m
 HEADING_TOLERANCE = 0.3  # rad
 CLEAR_MATCH = 0.12  # m; farther from a lane's centre, look for another that overlaps it
 LONGEST_STEP = 4.0  # m
+ASKEW_COST = 8.0  # m per radian
 
 
 class LaneMatch(NamedTuple):
@@ -36,12 +37,25 @@ class LaneMatcher:
         if width < NARROWEST_LANE:
             return None
         x, y, _ = pose.moved(ahead, left)
-        place = self._along_last_lane(x, y)
-        if place is None:
-            place = min(self._road_map.lanes_at(x, y, z), key=lambda place: abs(place.offset), default=None)
+        if self._road_map.site:
+            place = self._most_alike(x, y, pose.yaw + heading, width)
+        else:
+            place = self._along_last_lane(x, y) or min(
+                self._road_map.lanes_at(x, y, z), key=lambda place: abs(place.offset), default=None
+            )
         mapped = self._centre(place, pose.yaw + heading, width) if place else None
         self._last = place if mapped else None
         return None if mapped is None else LaneMatch((ahead, left, heading), mapped)
+
+    def _most_alike(self, x: float, y: float, heading: float, width: float) -> LanePosition | None:
+        """The lanes over a picture fork, merge and cross anywhere, so the nearest may not be the one that is seen."""
+
+        def unlikeness(place: LanePosition) -> float:
+            path = self._road_map.lanes[place.lane].path
+            askew = abs(math.sin(path.pose_at(place.station).yaw - heading))
+            return abs(place.offset) + ASKEW_COST * askew + abs(path.width.item(path.index(place.station)) - width)
+
+        return min(self._road_map.lanes_at(x, y), key=unlikeness, default=None)
 
     def _along_last_lane(self, x: float, y: float) -> LanePosition | None:
         """Nearly always it is still that lane, and the map need not be searched."""
