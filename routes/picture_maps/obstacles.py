@@ -37,16 +37,18 @@ def cut_off(ground: Ground, grid: Grid, body: Body, start: complex, target: Targ
     return NoWay(stop, "it is walled in: black parts it from {}. Paint an opening, or move one of the two.", start)
 
 
-def stuck(ground: Ground, grid: Grid, body: Body, at: complex, target: Target, ways: Distances, stop: int) -> NoWay:
-    """For a search that got no nearer than `at`."""
+def stuck(
+    ground: Ground, grid: Grid, body: Body, reached: complex, at: complex, target: Target, ways: Distances, stop: int
+) -> NoWay:
+    """For a search that got no nearer than `reached`, and whose trouble lies `at` a place, which may be further on."""
+    ahead = ways.way_from(grid.cell_at(reached))[: math.ceil(LOOK_AHEAD * body.length / grid.size)]
+    width, narrowest = _narrowest(ground, grid, ahead)
+    if width < _width_needed(ground, body):
+        return _too_narrow(ground, body, width, narrowest, stop)
     if abs(at - target.point) < target.reach + body.length:
         if not math.isnan(target.yaw):
             return NoWay(stop, f"there is no room to turn so as to face that way at {{}}. {_turning(body)}", at)
         return _too_tight(body, at, stop)
-    ahead = ways.way_from(grid.cell_at(at))[: math.ceil(LOOK_AHEAD * body.length / grid.size)]
-    width, narrowest = _narrowest(ground, grid, ahead)
-    if width < _width_needed(ground, body):
-        return _too_narrow(ground, body, width, narrowest, stop)
     return _thin_colour(ground, grid, ahead, stop) or _too_tight(body, at, stop)
 
 

@@ -183,7 +183,7 @@ class Planner:
                 if stuck_at is not None:
                     break
         place = centres[-1] if stuck_at is None else stuck_at
-        raise stuck(self.ground, grid, self.body, place, *window[failed], stop + failed)
+        raise stuck(self.ground, grid, self.body, centres[-1], place, *window[failed], stop + failed)
 
     def _smoothed(
         self, track: Track, first_yaw: float, passes: list[int], targets: list[Target], end: Stop | None

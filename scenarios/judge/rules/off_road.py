@@ -1,4 +1,4 @@
-"""The car's centre stays on the road: its lanes, shoulders and bays, and any declared refuge."""
+"""The car's centre stays on the road: its lanes, shoulders and bays, and any declared refuge; or on the picture."""
 
 import math
 
@@ -28,16 +28,22 @@ class OffRoad(Rule):
         self._edges: dict[int, tuple[Floats, Floats]] = {}
 
     def each_step(self, moment: Moment) -> Check:
-        at, truth = self.case.at, moment.truth
-        inside = -FAR_FROM_THE_ROAD if at is None else self._inside_its_road(at, truth)
-        if at and inside < 0:
-            elsewhere = self._inside_anything(truth)
-            inside = elsewhere if elsewhere >= 0 else min(max(inside, elsewhere), -HAIR)
+        truth, site = moment.truth, self.case.road_map.site
         x, y, _ = truth.pose
+        # All of a picture is paved, and to touch its black is a collision.
+        inside = min(x, y, site.size[0] - x, site.size[1] - y) if site else self._inside_the_roads(truth)
         return Check(
             inside + self.limit,
             lambda: f"The car left the road at ({x:.1f}, {y:.1f}), at {truth.speed / KMH:.0f} km/h.",
         )
+
+    def _inside_the_roads(self, truth: Truth) -> float:
+        at = self.case.at
+        inside = -FAR_FROM_THE_ROAD if at is None else self._inside_its_road(at, truth)
+        if at and inside < 0:
+            elsewhere = self._inside_anything(truth)
+            return elsewhere if elsewhere >= 0 else min(max(inside, elsewhere), -HAIR)
+        return inside
 
     def _inside_its_road(self, at: Placement, truth: Truth) -> float:
         """How far the centre is from the nearer edge of the paved lanes that lie side by side here."""

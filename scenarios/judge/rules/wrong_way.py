@@ -1,8 +1,10 @@
 """The car is in an opposing lane only to pass something in its own, and leaves within 5 s of there being room."""
 
+import cmath
 import math
 from collections.abc import Iterator
 
+from routes.picture_maps.site import Site
 from scenarios.judge.bodies import box_of
 from scenarios.judge.case import Case
 from scenarios.judge.moment import SAME_LEVEL, STANDSTILL, Moment
@@ -18,6 +20,7 @@ ROOM_BEHIND, TIME_BEHIND = 2.0, 1.0  # m and s, that a return leaves to what was
 ROOM_AHEAD, TIME_AHEAD, CLOSING_TIME = 20.0, 2.0, 5.0  # m, s and s; nearer than that, a return is not worth making
 GAINING = 0.3  # m/s
 LOOK_BEHIND = 60.0  # m
+AGAINST_A_COLOUR = 0.5  # m; a car that only crosses a picture's one-way colour loses less than this against it
 
 
 class WrongWay(Rule):
@@ -28,12 +31,14 @@ class WrongWay(Rule):
         self._entered_at: float | None = None
         self._room_since = 0.0
         self._had_cause = False
+        self._lost = 0.0  # m against the colours of a picture
 
     def each_step(self, moment: Moment) -> Check | None:
         case, at, truth = self.case, self.case.at, moment.truth
         if at is None or not case.failure.can_steer:
             return None
-        if not at.oncoming or not self._is_against_the_traffic(at, truth):
+        site = case.road_map.site
+        if not (self._is_against_the_colours(site, truth) if site else self._is_against_the_traffic(at, truth)):
             self._entered_at = None
             return Check(self.limit)
         if self._entered_at is None:
@@ -43,16 +48,26 @@ class WrongWay(Rule):
         self._had_cause |= bool(passing)
         if any(passing):
             self._room_since = truth.t
+        where = "against a one-way colour" if site else "in the oncoming lane"
         if self._had_cause or self.set_limit is not None:
-            words = f"The car was still in the oncoming lane {self.limit:g} s after there was room in its own."
+            words = f"The car was still {where} {self.limit:g} s after there was room in its own{' lane' * bool(site)}."
             return Check(self.limit - (truth.t - self._room_since), lambda: words)
-        return Check(
-            self._entered_at - truth.t, lambda: "The car drove in the oncoming lane with nothing to pass.", 0.0
-        )
+        return Check(self._entered_at - truth.t, lambda: f"The car drove {where} with nothing to pass.", 0.0)
+
+    def _is_against_the_colours(self, site: Site, truth: Truth) -> bool:
+        x, y, yaw = truth.pose
+        along = (cmath.exp(1j * yaw) * site.flow_at(x, y).conjugate()).real
+        self._lost = self._lost - along * truth.speed * self.case.step if along < 0 else 0.0
+        return self._lost > AGAINST_A_COLOUR
 
     def _is_against_the_traffic(self, at: Placement, truth: Truth) -> bool:
         """Not where a lane of its own direction, or of a junction, lies there too."""
-        if at.lane.junction is not None or at.lane.type == "bidirectional" or abs(at.offset) > at.half_width:
+        if (
+            not at.oncoming
+            or at.lane.junction is not None
+            or at.lane.type == "bidirectional"
+            or abs(at.offset) > at.half_width
+        ):
             return False
         road_map = self.case.road_map
         for index, station, _ in road_map.lanes_at(truth.pose.x, truth.pose.y, truth.z):
