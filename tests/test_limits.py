@@ -38,6 +38,7 @@ SCXML = '<scxml xmlns="http://www.w3.org/2005/07/scxml" version="1.0">{}</scxml>
 SCENARIO = 'map = "lane"\n[ego]\nstart = { x = 20, y = -1.6 }\n'
 FILES = {
     "deep.xodr": "<OpenDRIVE>" + "<a>" * 100_000 + "</a>" * 100_000 + "</OpenDRIVE>",
+    "huge.bmp": "BM" + "\0" * 12 + "(\0\0\0" + "\0P\0\0" * 2,  # the header of one that is 20,480 pixels a side
     "long.xodr": ROAD.format(5e7),
     "entities.scxml": '<!DOCTYPE scxml [<!ENTITY name "Run">]>' + SCXML.format('<state id="&name;"/>'),
     "states.scxml": SCXML.format("".join(f'<state id="s{number}"/>' for number in range(20_000))),
@@ -56,6 +57,7 @@ CASES = {
     "route file size": ("score huge.xml", "limit of 20 MB"),
     "XML depth": ("map deep.xodr", "limit of 256"),
     "XML entities": ("check entities.scxml", "entities"),
+    "picture size": ("map huge.bmp", "limit of 25 million"),
     "road length": ("map long.xodr", "3,000"),
     "states": ("check states.scxml", "5,?000"),
     "actors": ("run actors.toml", "limit of 2,000"),

@@ -18,9 +18,12 @@ def test_a_route_keeps_off_black_and_to_the_colours_and_the_lock(tmp_path, seed)
     painting, start, goal = random_yard(seed)
     path = painting.load(tmp_path, start, goal).mission.route.path
     assert math.dist(path.xy[0], start[:2]) < 0.3 and math.dist(path.xy[-1], goal) < 1.0
-    assert not painting.touches_black(path.points, path.heading)
+    yaws = [math.radians(start[2])]
+    for course in np.angle(np.diff(path.points)):  # the rear axle, 1.4 m behind, trails the centre
+        yaws.append(yaws[-1] + math.sin(course - yaws[-1]) * (1 - math.exp(-path.spacing / 1.4)))
+    assert not painting.touches_black(path.points, np.array(yaws))
     assert painting.metres_against_the_colours(path.points) < 0.5
-    assert np.abs(np.diff(path.heading) / path.spacing).max() < math.tan(math.radians(35)) / 2.8
+    assert np.abs(2 * np.tan(path.heading - yaws)).max() < math.tan(math.radians(35))  # the angle of the wheels
 
 
 def test_over_open_ground_it_is_straight(tmp_path):
