@@ -24,11 +24,15 @@ def time_to_cross(move_length: float, speed: float, car: Vehicle) -> float:
 
 
 def gap_needed_behind(speed: float, follower: Neighbour, time_left: float) -> float:
+    return gap_needed(speed, follower.along, follower.acceleration, time_left)
+
+
+def gap_needed(speed: float, follower_speed: float, follower_acceleration: float, time_left: float) -> float:
     """For a car that crosses the line in `time_left`. Until then the one behind has no reason to hold back."""
-    gained = min(max(follower.acceleration, 0.0), PULLING_AWAY) * time_left
-    closing = max(follower.along + gained - speed, 0.0)
+    gained = min(max(follower_acceleration, 0.0), PULLING_AWAY) * time_left
+    closing = max(follower_speed + gained - speed, 0.0)
     closed = max(closing - gained / 2, 0.0) * time_left + closing * OTHERS_REACTION + closing**2 / (2 * FAIR_BRAKING)
-    return LEAST_GAP + LEAST_HEADWAY * follower.along + closed
+    return LEAST_GAP + LEAST_HEADWAY * follower_speed + closed
 
 
 def gap_needed_ahead(speed: float, leader_speed: float, braking: float) -> float:

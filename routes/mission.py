@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from routes.berths import Berth
 from routes.geometry import Pose
 from routes.lanes import LanePosition
 from routes.path import Path
@@ -25,3 +26,5 @@ class Mission:
     refuges: tuple[Refuge, ...]
     seed: int  # picks the turns when driving on
     waypoint_marks: tuple[float, ...] | None = None  # the `s` of each point of a waypoint file
+    start_berth: Berth | None = None  # where it begins on a shoulder or in a bay; `start_position` is abreast
+    goal_berth: Berth | None = None  # where it ends so; `goal` is abreast

@@ -61,10 +61,20 @@ def length_needed(car_length: float) -> float:
 @lru_cache(maxsize=8)
 def find_refuges(road_map: RoadMap, length: float, width: float) -> tuple[Refuge, ...]:
     """Every stretch of the kerb side that a car of this size can drive into."""
+    return _strips(road_map, width, length_needed(length))
+
+
+@lru_cache(maxsize=2)
+def roadside_strips(road_map: RoadMap, width: float) -> tuple[Refuge, ...]:
+    """Those, and the ones that are too short."""
+    return _strips(road_map, width, SPACING)
+
+
+def _strips(road_map: RoadMap, width: float, least_length: float) -> tuple[Refuge, ...]:
     spans = [span for lane in road_map.lanes for span in _wide_spans(road_map, lane, width + SPARE_WIDTH)]
     refuges: list[Refuge] = []
     for chain in _chains(road_map, spans):
-        if sum(span.last - span.first for span in chain) >= length_needed(length):
+        if sum(span.last - span.first for span in chain) >= least_length:
             side = road_map.lanes[chain[0].lane].kerb_side
             path = path_along(road_map, [span.lane for span in chain], chain[0].first, chain[-1].last)
             refuges.append(Refuge(len(refuges), False, side, path, *_edges_along(road_map, path, side)))

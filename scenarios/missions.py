@@ -1,22 +1,27 @@
 """Turns a scenario's `[ego]` into the car's mission."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from controllers.parking import shortest_entry
+from controllers.vehicle import Vehicle
+from routes.berths import Berth
 from routes.body import Body
 from routes.geometry import KMH, Pose
 from routes.lanes import LanePosition
 from routes.mission import Mission
 from routes.planning import plan_route
+from routes.refuges import Refuge
 from routes.road_map import RoadMap
 from routes.route import Route
 from routes.swept.routing import for_body
 from routes.waypoints import read_waypoints, waypoint_route
+from scenarios.berths import find_berth, goal_in, start_in
 from scenarios.positions import BESIDE_THE_LANE, BESIDE_THE_LANE_BY_GPS, Placer, Position
 from scenarios.refuges import place_refuges
 from scenarios.settings import Ego, ScenarioSettings
@@ -25,6 +30,7 @@ from statecharts.files.errors import InputError, SettingError, blaming
 if TYPE_CHECKING:
     from routes.picture_maps.layout import Layout
 
+WAY_IN = "the way into its bay"
 NEAR_THE_WAYPOINTS = 10.0  # m
 LANE_CHANGE_TIME = 4.0  # s
 SHORTEST_LANE_CHANGE = 15.0  # m
@@ -33,17 +39,30 @@ SHORTEST_LANE_CHANGE = 15.0  # m
 def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path, layout: "Layout | None" = None) -> Mission:
     """On a picture, `layout` has placed the stops and the refuges already."""
     ego, road_map = settings.ego, placer.road_map
-    stops = dict(zip(ego.stops, layout.stops, strict=True)) if layout else _stops(ego, placer, folder)
+    car = settings.vehicle.describe()
+    refuges = layout.refuges if layout else place_refuges(settings, placer)
+    berths = {} if layout else _berths(ego, placer, refuges, car)
+    start_berth, goal_berth = berths.get("ego.start"), berths.get("ego.goal")
+    stops = dict(zip(ego.stops, layout.stops, strict=True)) if layout else _stops(ego, placer, folder, berths)
     start_position, *via = stops.values()
     goal = via.pop() if ego.goal or ego.trace is not None else None
-    start = layout.start if layout else _start_pose(placer, ego.start, start_position)
+    start = layout.start if layout else _start_pose(placer, ego.start, start_position, start_berth)
     route: Route | None
     marks = None
     if ego.waypoints is not None:
         route, marks = _along_waypoints(ego, folder / ego.waypoints, placer, start)
+        if start_berth and abs(route.path.project(start.x, start.y)[1]) < abs(start_berth.offset) / 2:
+            raise SettingError(
+                "ego.waypoints",
+                "they begin off the driving lanes. Begin them in the lane; the car pulls out by itself.",
+            )
     else:
+        if goal_berth:  # the route must be in the lane beside it by the last place to turn in
+            way_in = goal_berth.in_the_lane(shortest_entry(goal_berth.offset, car))
+            stops = {key: at for key, at in stops.items() if key != "ego.goal"}
+            stops |= {WAY_IN: way_in, "ego.goal": goal_berth.in_the_lane()}
         all_stops = {**stops, "ego.loop": start_position} if ego.loop else stops
-        route = _plan(road_map, all_stops, ego.speed_kmh * KMH, settings.vehicle.describe().body)
+        route = _plan(road_map, all_stops, ego.speed_kmh * KMH, car.body)
     return Mission(
         start=start,
         start_position=start_position,
@@ -54,9 +73,11 @@ def build_mission(settings: ScenarioSettings, placer: Placer, folder: Path, layo
         loop=ego.loop,
         waypoints=route.path if route and ego.waypoints is not None else None,
         route=route,
-        refuges=layout.refuges if layout else place_refuges(settings, placer),
+        refuges=refuges,
         seed=settings.seed,
         waypoint_marks=marks,
+        start_berth=start_berth,
+        goal_berth=goal_berth,
     )
 
 
@@ -69,12 +90,22 @@ def start_against_waypoints(mission: Mission) -> Iterator[SettingError]:
             )
 
 
-def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:
-    """The start, the via points and the goal, by their keys."""
-    stops = {
-        key: placer.on_lane(position, key, margin=BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS)
-        for key, position in ego.stops.items()
+def _berths(ego: Ego, placer: Placer, refuges: Sequence[Refuge], car: Vehicle) -> dict[str, Berth]:
+    """The start and the goal, by their keys, where they lie on a shoulder or in a bay."""
+    ends = (("ego.start", ego.start, start_in), ("ego.goal", ego.goal, goal_in))
+    return {
+        key: fit(berth, car)
+        for key, position, fit in ends
+        if position and (berth := find_berth(placer, position, key, refuges, car))
     }
+
+
+def _stops(ego: Ego, placer: Placer, folder: Path, berths: dict[str, Berth]) -> dict[str, LanePosition]:
+    """The start, the via points and the goal, by their keys."""
+    stops = {}
+    for key, position in ego.stops.items():
+        margin = BESIDE_THE_LANE if position.lat is None else BESIDE_THE_LANE_BY_GPS
+        stops[key] = berths[key].in_the_lane() if key in berths else placer.on_lane(position, key, margin=margin)
     if ego.trace is not None:
         from routes.matching.trace_route import trace_stops
 
@@ -84,14 +115,16 @@ def _stops(ego: Ego, placer: Placer, folder: Path) -> dict[str, LanePosition]:
     return stops
 
 
-def _start_pose(placer: Placer, start: Position | None, on_lane: LanePosition) -> Pose:
+def _start_pose(placer: Placer, start: Position | None, on_lane: LanePosition, berth: Berth | None) -> Pose:
     """As given; but in the middle of the lane where that is rough, or beside the lane."""
     path = placer.road_map.lanes[on_lane.lane].path
     centre = path.pose_at(on_lane.station)
     if start is None:
         return centre
     x, y, yaw = placer.point(start)
-    if start.lat is not None or math.dist((x, y), centre[:2]) > path.width[path.index(on_lane.station)] / 2:
+    if berth:
+        x, y, _ = centre = berth.pose
+    elif start.lat is not None or math.dist((x, y), centre[:2]) > path.width[path.index(on_lane.station)] / 2:
         x, y = centre.x, centre.y
     return Pose(x, y, centre.yaw if yaw is None else yaw)
 
@@ -109,6 +142,7 @@ def _plan(road_map: RoadMap, stops: dict[str, LanePosition], cruise_speed: float
             if _route_or_none(own_map, ends, change_length) is None:
                 by_car = _route_or_none(road_map, ends, change_length)
                 problem = _too_tight(own_map, by_car, body) if by_car else None
+                key = "ego.goal" if key == WAY_IN else key
                 raise SettingError(key, problem or _unreachable(key, before)) from None
         raise SettingError("ego", str(error)) from None
 

@@ -93,6 +93,9 @@ class Placer:
             )
         return found
 
+    def is_by_a_lane(self, position: Position, margin: float) -> bool:
+        return self._locate(position, True, margin) is not None
+
     def hint(self, position: Position, drivable_only: bool = True) -> str:
         """A sentence on what to do about a position that is not on the road."""
         if slip := self.other_reading(position, drivable_only):

@@ -13,6 +13,7 @@ ALWAYS = (
     "halt.at_place",
     "move.indicate",
     "lane.let_by",
+    "kerb.let_by",
 )
 WHILE = (
     ("collision.imminent", "brake.emergency"),
@@ -30,6 +31,14 @@ UPON = (
 )
 
 
+AT_THE_GOAL = (
+    ("parking.near", "parking.seek"),
+    ("parking.free", "parking.enter"),
+    ("parking.blocked", "parking.give_up"),
+    ("parking.missed", "parking.come_round"),
+)
+
+
 def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
     """Acts on this step's facts, and returns the requests to hold."""
     holds, act = skills.is_true, skills.act
@@ -38,13 +47,15 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
         if holds(fact):
             act(action)
     if not in_fallback:
-        return requests
+        return [*requests, *_at_the_kerb(skills)]
 
     act("hazard_lights.on")
     act("speed.degrade")
     act("moves.soften")
     act("budget.limit")
     act("budget.allow_overtime")
+    if holds("kerb.beside") and skills.now.stopping_place is None:
+        act("kerb.stay")
     if skills.refuges.entered:
         if not skills.refuges.occupied() and not holds("refuge.way_blocked"):
             return requests
@@ -63,3 +74,18 @@ def assist(skills: SkillSet, in_fallback: bool) -> list[str]:
     elif holds("refuge.free"):
         act("refuge.enter")
     return [*(["refuge.indicate"] if holds("refuge.near") else []), *requests, "refuge.approach"]
+
+
+def _at_the_kerb(skills: SkillSet) -> list[str]:
+    """For a mission that begins or ends on a shoulder or in a bay."""
+    holds, act = skills.is_true, skills.act
+    if holds("kerb.beside") and not holds("kerb.leaving"):
+        if skills.now.stopping_place is None:
+            act("kerb.stay")
+        if not holds("kerb.gap"):
+            return ["kerb.indicate", *(["kerb.run_up"] if holds("kerb.too_slow") else [])]
+        act("kerb.pull_out")
+    for fact, action in AT_THE_GOAL:
+        if holds(fact):
+            act(action)
+    return ["parking.approach"]

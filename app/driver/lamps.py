@@ -24,5 +24,5 @@ class Lamps:
         self._asked = 0
         return "" if not self._side else "left" if self._side == LEFT else "right"
 
-    def gave_notice(self, side: int, t: float) -> bool:
-        return self._side == side and t - self._since >= self.notice
+    def gave_notice(self, side: int, t: float, at_least: float = 0.0) -> bool:
+        return self._side == side and t - self._since >= max(self.notice, at_least)

@@ -1,6 +1,7 @@
 """Keeps the course supplied with road for the mission: to the goal, round the loop, or just onwards."""
 
 from bisect import bisect_right
+from contextlib import suppress
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Navigator:
         )
         self.progress = 0.0  # along the mission's own route
         self.on_mission = True  # false once a fallback has taken another route
-        self._ends_at_goal = not mission.loop and (mission.goal is not None or mission.waypoints is not None)
+        self.ends_at_goal = not mission.loop and (mission.goal is not None or mission.waypoints is not None)
         self._at_dead_end = False
         self._supply()
 
@@ -48,7 +49,7 @@ class Navigator:
     @property
     def end(self) -> float:
         """The `s` at which the car's centre must halt, if it stays on this leg."""
-        gap = 0.0 if self._ends_at_goal else self._vehicle.length / 2 + DEAD_END_GAP
+        gap = 0.0 if self.ends_at_goal else self._vehicle.length / 2 + DEAD_END_GAP
         return self.course.path.length - gap
 
     @property
@@ -73,13 +74,28 @@ class Navigator:
         route = self._route_through(points)
         if route:
             self.course.follow(route, pose, speed)
-            self.on_mission = self._ends_at_goal = self._at_dead_end = False
+            self.on_mission = self.ends_at_goal = self._at_dead_end = False
             self._supply()
         return route is not None
 
     def roll_on(self) -> None:
         """Lets the course run on past the goal, where the road does."""
-        self._ends_at_goal = self._ends_at_goal and self.confined
+        self.ends_at_goal = self.ends_at_goal and self.confined
+        self._supply()
+
+    def run_past_the_goal(self, end: LanePosition) -> None:
+        """Moves the end of the course a little further along the same lane."""
+        last = self.course.legs[-1].path
+        here = position_on(last, last.length)
+        if end.lane != here.lane or end.station > here.station + 1.0:
+            with suppress(InputError):
+                self.course.extend(plan_route(self.road_map, [here, end], self.change_length))
+
+    def return_to_the_goal(self, points: list[LanePosition], pose: Pose, speed: float) -> None:
+        """Through `points`, for a car that has passed it. With no way back, the car drives on."""
+        if route := self._route_through(points):
+            self.course.follow(route, pose, speed)
+        self.on_mission, self.ends_at_goal = False, route is not None
         self._supply()
 
     def stay_in_lane(self, pose: Pose, speed: float) -> None:
@@ -87,7 +103,7 @@ class Navigator:
         here = self.course.position_at(self.course.s)
         if self.course.change and here.lane != OFF_THE_MAP:
             self.course.follow(self._onward_from(here), pose, speed)
-            self.on_mission = self._ends_at_goal = self._at_dead_end = False
+            self.on_mission = self.ends_at_goal = self._at_dead_end = False
 
     def rejoin(self, pose: Pose, speed: float) -> bool:
         """Finds a way back to the later legs, after a lane change could not be made."""
@@ -116,7 +132,7 @@ class Navigator:
         return drive_on(self.road_map, start, ONWARD, self._turns, self.change_length)
 
     def _supply(self) -> None:
-        while not (self._ends_at_goal or self._at_dead_end) and self.course.remaining < LEAST_AHEAD:
+        while not (self.ends_at_goal or self._at_dead_end) and self.course.remaining < LEAST_AHEAD:
             last = self.course.legs[-1].path
             end = position_on(last, last.length)
             if self.on_mission and self._mission.loop and self._mission.route:

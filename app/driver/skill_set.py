@@ -13,13 +13,17 @@ from app.driver.skills.moving_over import MovingOver
 from app.driver.skills.obstacles import Obstacles
 from app.driver.skills.overtaking import Overtaking
 from app.driver.skills.pace import Pace
+from app.driver.skills.parking import Parking
 from app.driver.skills.pulling_over import PullingOver
 from app.driver.skills.refuge_search import RefugeSearch
+from app.driver.skills.setting_off import SettingOff
 from app.driver.skills.signals import Signals
 from app.driver.skills.steering_source import SteeringSource
 from app.driver.slots import Event, declared_by
 
 SKILLS: list[type[Skill]] = [
+    SettingOff,  # first, so that a car at the kerb stays there whatever else has failed
+    Parking,
     Pace,
     Obstacles,
     Signals,

@@ -38,7 +38,7 @@ def setup_of(scenario: Scenario, name: str, world: str, length: float, width: fl
         },
         length=length,
         width=width,
-        goal=path.pose_at(path.length)[:2] if path else None,
+        goal=(mission.goal_berth.pose if mission.goal_berth else path.pose_at(path.length))[:2] if path else None,
         route_length=path.length if path else None,
         step=scenario.settings.step,
     )

@@ -20,7 +20,7 @@ _REVERSED = np.array([BLACK, WHITE, GREEN, RED, YELLOW, BLUE], np.uint8)
 def dead_end(
     ground: Ground, grid: Grid, costs: Floats, body: Body, tightest: float, origin: complex, target: Target
 ) -> complex | None:
-    """The place nearest to `origin` from which the car can get to the target; None if it may get there from `origin`."""
+    """The place nearest to `origin` from which the car can get to the target; None if it may from `origin` itself."""
     seeds = _arrivals(ground, body, target)
     if not len(seeds):
         return target.point

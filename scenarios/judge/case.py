@@ -52,6 +52,7 @@ class Case:
         self.history: deque[Step] = deque(maxlen=round(MEMORY / self.step) + 1)
         self.at: Placement | None = None
         self.odometer = 0.0
+        self.has_been_in_a_lane = False
         self.least_gap = math.inf  # to another road user, so far
         self.nearest: int | None = None  # the row of whoever has come nearer in this step than anyone before
         self.contacts: dict[int, Contact] = {}  # by the id of what was touched
@@ -63,6 +64,7 @@ class Case:
         if self.history:
             self.odometer += (truth.speed + self.history[-1].moment.truth.speed) / 2 * self.step
         at = self.at = place(self.road_map, self.vehicle, truth, self.at)
+        self.has_been_in_a_lane |= at is not None and abs(at.offset) < at.half_width
         outlook = look_ahead(self.road_map, self.ways, self.vehicle, moment, at)
         self.history.append(Step(moment, at, outlook, self.odometer))
         self.failure.update(moment)

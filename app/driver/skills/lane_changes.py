@@ -49,6 +49,8 @@ class LaneChanges(Skill):
         now, s, change = self.now, self.course.s, self._change()
         if change is None or s < change.first or not now.lamps.gave_notice(change.side, now.t):
             return False
+        if abs(self.course.offset) > self.course.half_width_at(s):  # it is still joining its own lane
+            return False
         aside, length = self._aside(change), self._length(change)
         if length < shift_length(aside, now.speed, 1.15 * now.swerving, now.vehicle):
             return False

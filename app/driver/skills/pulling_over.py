@@ -3,14 +3,14 @@
 import math
 
 from app.driver.refuges.pursuit import Pursuit
+from app.driver.refuges.shoulder import nobody_comes
 from app.driver.situation import Situation, Skill
 from app.driver.slots import action, fact, request
-from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, in_strip, time_to_cross
-from controllers.pulling_over import CLEAR_AHEAD, HEAD_START, Entry
+from controllers.gaps import SIDE_ROOM, clear_behind, in_strip, time_to_cross
+from controllers.pulling_over import CLEAR_AHEAD, HEAD_START
 from controllers.speed_planning import NO_LIMIT, Limit, approach, strictest
 
 ON_THE_CENTRE = 0.6  # m from the lane's centre within which the move may start
-ONCOMING_REACH = 40.0  # m
 
 
 class PullingOver(Skill):
@@ -42,13 +42,13 @@ class PullingOver(Skill):
         if not refuge.declared or entry.last_start - here < 1.0:
             end = min(end, here + self._pursuit.view)  # in thick fog, the last metres are checked on the way in
         seen = self._pursuit.index.survey(refuge).seen_free(here + HEAD_START, end, now.t)
-        return seen and self._nobody_comes(entry, time_to_cross(entry.length, now.speed, now.vehicle))
+        return seen and nobody_comes(now, entry, time_to_cross(entry.length, now.speed, now.vehicle))
 
     @fact("refuge.way_blocked")
     def way_blocked(self) -> bool:
         """Someone comes along the shoulder after all, and the body is still in the lane."""
         way = self._pursuit.entered
-        return way is not None and self._within_the_lane() and not self._nobody_comes(way.entry, 0.0)
+        return way is not None and self._within_the_lane() and not nobody_comes(self.now, way.entry, 0.0)
 
     @request("refuge.approach")
     def approach(self) -> Limit:
@@ -116,15 +116,3 @@ class PullingOver(Skill):
 
     def _within_the_lane(self) -> bool:
         return self.course.can_turn_back(self.now.speed, self.now.swerving, 0.0)
-
-    def _nobody_comes(self, entry: Entry, time_left: float) -> bool:
-        now, s = self.now, self.course.s
-        edge = self.course.half_width_at(s)
-        beyond = abs(entry.offset) + now.half_width - edge
-        strip = in_strip(now.followers(), math.copysign(edge + beyond / 2, entry.offset), beyond / 2)
-        moving = [other for other in strip if other.moving and abs(other.offset) > edge - other.half_width / 2]
-        return (
-            not any(other.along < 0 and s < other.s < s + ONCOMING_REACH for other in moving)
-            and clear_behind(moving, s, min(now.speed, entry.speed) / 2, now.vehicle, time_left)
-            and clear_ahead(moving, s, now.speed, now.braking, now.vehicle)
-        )

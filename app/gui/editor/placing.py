@@ -6,9 +6,10 @@ from app.gui.editor.document import Change
 from app.gui.editor.draft import Draft
 from app.gui.editor.timetable import Timetable
 from app.gui.editor.toml_edits import Key, value_at
+from routes.berths import Berth, berth_at
 from routes.lanes import LanePosition
 from routes.picture_maps.colours import BLACK
-from routes.refuges import DECLARED_REACH
+from routes.refuges import DECLARED_REACH, roadside_strips
 from scenarios.director.settings import ActorKind, EventKind, HazardType
 from scenarios.faults.kinds import FAULT_KINDS
 from statecharts.files.errors import InputError
@@ -80,6 +81,8 @@ def value_for(draft: Draft, key: Key, click: Click) -> object:
     if key[0] == "refuges":
         _lane_at(draft, click, DECLARED_REACH, drivable_only=True)
         return _written(draft, click.x, click.y)
+    if key in (("ego", "start"), ("ego", "goal")) and (berth := _berth_at(draft, click)):
+        return _written(draft, *berth.pose[:2])
     is_actor = key[0] == "actors"
     at = _lane_at(draft, click, BESIDE_THE_ROAD if is_actor else 0.0, drivable_only=not is_actor)
     lane = draft.placer.road_map.lanes[at.lane]
@@ -91,6 +94,16 @@ def value_for(draft: Draft, key: Key, click: Click) -> object:
     if heights and max(heights) - min(heights) > BRIDGE_HEIGHT:
         position["z"] = round(max(heights), 1)  # the road on top is the one that was seen
     return position
+
+
+def _berth_at(draft: Draft, click: Click) -> Berth | None:
+    """In the middle of the shoulder or bay that was clicked."""
+    declared = (refuge for refuge in draft.refuges if refuge.declared)
+    strips = roadside_strips(draft.placer.road_map, draft.settings.vehicle.width)
+    if (berth := berth_at((*declared, *strips), click.x, click.y)) is None:
+        return None
+    refuge, sample = berth.refuge, berth.refuge.path.index(berth.s)
+    return berth._replace(offset=refuge.side * float(refuge.inner[sample] + refuge.outer[sample]) / 2)
 
 
 def _lane_at(draft: Draft, click: Click, beside: float, drivable_only: bool) -> LanePosition:

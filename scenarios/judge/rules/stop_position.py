@@ -24,7 +24,7 @@ class StopPosition(Rule):
     name, unit = "stop_position", "m"
 
     def at_the_end(self, moment: Moment, outcome: Outcome) -> Check | None:
-        if outcome == "shoulder_stop":
+        if outcome == "shoulder_stop" or (outcome == "arrived" and self.case.mission.goal_berth):
             rooms = [*self._on_the_refuge(moment.truth), *self._clear_of_the_parked(moment.truth)]
         else:
             rooms = list(self._in_one_lane()) if outcome == "in_lane_stop" else []
@@ -48,7 +48,8 @@ class StopPosition(Rule):
         def overhang(refuge: Refuge) -> float:
             return max(distance_outside(refuge, point.x, point.y, truth.z) for point in body)
 
-        refuge = min(case.mission.refuges, key=overhang, default=None)
+        berths = filter(None, (case.mission.start_berth, case.mission.goal_berth))
+        refuge = min((*case.mission.refuges, *(berth.refuge for berth in berths)), key=overhang, default=None)
         if refuge is None or (over := overhang(refuge)) > length:
             yield -length, "The car stands off the driving lanes, but not on a refuge."
             return

@@ -1,6 +1,5 @@
 """The car is in an opposing lane only to pass something in its own, and leaves within 5 s of there being room."""
 
-import cmath
 import math
 from collections.abc import Iterator
 
@@ -32,6 +31,7 @@ class WrongWay(Rule):
         self._room_since = 0.0
         self._had_cause = False
         self._lost = 0.0  # m against the colours of a picture
+        self._was_at: complex | None = None
 
     def each_step(self, moment: Moment) -> Check | None:
         case, at, truth = self.case, self.case.at, moment.truth
@@ -55,9 +55,10 @@ class WrongWay(Rule):
         return Check(self._entered_at - truth.t, lambda: f"The car drove {where} with nothing to pass.", 0.0)
 
     def _is_against_the_colours(self, site: Site, truth: Truth) -> bool:
-        x, y, yaw = truth.pose
-        along = (cmath.exp(1j * yaw) * site.flow_at(x, y).conjugate()).real
-        self._lost = self._lost - along * truth.speed * self.case.step if along < 0 else 0.0
+        here = complex(*truth.pose[:2])
+        flow = site.flow_at(here.real, here.imag)
+        gained = ((here - (self._was_at or here)) * flow.conjugate()).real
+        self._lost, self._was_at = self._lost - gained if flow and gained <= 0 else 0.0, here
         return self._lost > AGAINST_A_COLOUR
 
     def _is_against_the_traffic(self, at: Placement, truth: Truth) -> bool:
