@@ -1,4 +1,4 @@
-"""The geometry of parking at a chosen place in a refuge. Distances are along the refuge."""
+"""The geometry of parking at a chosen place in a refuge, and of leaving it. Distances are along the refuge."""
 
 from controllers.pulling_over import (
     BEST_STRAIGHT,
@@ -16,6 +16,12 @@ from routes.refuges import Refuge
 
 TURN_IN_SLACK = 1.0  # m within which the car can begin its move
 BRAKES_AFTER = 0.6  # share of the move, by when the body has left the lane
+TO_GET_PAST = 0.48  # share of the tightest move, in which the nose clears a car that stands ahead
+
+
+def room_to_pull_out(offset: float, car: Vehicle) -> float:
+    """Before the bumper."""
+    return TO_GET_PAST * shift_length(offset, 0.0, 1.0, car)
 
 
 def shortest_entry(offset: float, car: Vehicle) -> float:

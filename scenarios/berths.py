@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from controllers.parking import stops_within
+from controllers.parking import room_to_pull_out, stops_within
 from controllers.pulling_over import parked_offset
 from controllers.vehicle import Vehicle
 from routes.berths import Berth, berth_at
@@ -11,7 +11,8 @@ from routes.geometry import wrap_angle
 from routes.mission import Mission
 from routes.refuges import REFUGE_TYPES, SPARE_WIDTH, Refuge, length_needed, roadside_strips
 from scenarios.positions import BESIDE_THE_LANE, Placer, Position
-from scenarios.settings import Ego
+from scenarios.settings import Ego, ScenarioSettings
+from sensors.road_users import KINDS, SIZES
 from statecharts.files.errors import SettingError
 
 MOST_ASKEW = math.radians(30)
@@ -75,4 +76,21 @@ def goal_moved(ego: Ego, mission: Mission, placer: Placer) -> Iterator[SettingEr
             there = placer.position(*berth.pose[:2]).written
             yield SettingError(
                 "ego.goal", f"the car cannot park so near the end of the bay, and will park at {there}. Move it there."
+            )
+
+
+def parked_in(settings: ScenarioSettings, mission: Mission, placer: Placer) -> Iterator[SettingError]:
+    if (berth := mission.start_berth) is None:
+        return
+    car = settings.vehicle.describe()
+    needed = room_to_pull_out(berth.offset, car)
+    for number, actor in enumerate(settings.actors):
+        length, width = SIZES[KINDS.index(actor.kind)][:2]
+        ahead, left = berth.pose.to_local(*placer.point(actor.at)[:2])
+        gap = ahead - (length + car.length) / 2
+        if not actor.speed_kmh and ahead > 0 and gap < needed and abs(left) < (width + car.width) / 2:
+            yield SettingError(
+                f"actors.{number}.at",
+                f"this stands {max(gap, 0):.1f} m before the car, which has no reverse and needs {needed:.1f} m to "
+                "pull out. Move one of the two.",
             )

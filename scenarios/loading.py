@@ -8,7 +8,7 @@ from pathlib import Path
 from routes.map_files import find_map, load_map
 from routes.opendrive.reader import parse_opendrive
 from routes.road_map import RoadMap
-from scenarios.berths import goal_moved
+from scenarios.berths import goal_moved, parked_in
 from scenarios.buildings import add_buildings, check_start
 from scenarios.director.road_events import add_road_events
 from scenarios.library import find_scenario, map_folders
@@ -50,6 +50,7 @@ def load_scenario(
     doubts = (
         *start_against_waypoints(scenario.mission),
         *goal_moved(settings.ego, scenario.mission, scenario.placer),
+        *parked_in(settings, scenario.mission, scenario.placer),
         *too_short_refuges(scenario.mission.refuges, settings),
         *too_narrow_refuges(scenario.mission.refuges, settings),
         *refuges_across_the_road(scenario.mission.refuges, scenario.road_map),

@@ -13,7 +13,7 @@ ALWAYS = (
     "halt.at_place",
     "move.indicate",
     "lane.let_by",
-    "kerb.let_by",
+    "kerb.join",
 )
 WHILE = (
     ("collision.imminent", "brake.emergency"),

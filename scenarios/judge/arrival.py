@@ -9,7 +9,8 @@ from routes.path import SPACING
 from routes.refuges import length_needed
 from scenarios.judge.case import Case
 from scenarios.judge.moment import SAME_LEVEL, STANDSTILL
-from scenarios.judge.surroundings import distance_outside, taken_stretches
+from scenarios.judge.placement import body_points
+from scenarios.judge.surroundings import distance_outside, on_driving_lane, taken_stretches
 from worlds.world import Truth
 
 NEAR_THE_END = 1.5  # m, from the bumper
@@ -48,7 +49,10 @@ def _is_parked_at(case: Case, berth: Berth, truth: Truth) -> bool:
     """Off the lane and at the goal, or near it if it is taken. How well it stands there is for `stop_position`."""
     assert case.mission.route
     refuge, length, (x, y, _) = berth.refuge, case.vehicle.length, truth.pose
-    if distance_outside(refuge, x, y, truth.z) > 0:
+    body = body_points(truth.pose, length, case.vehicle.width)
+    if distance_outside(refuge, x, y, truth.z) > 0 or any(
+        on_driving_lane(case.road_map, *at[:2], truth.z) for at in body
+    ):
         return False
     way_in = (berth.s - length_needed(length) + length / 2, berth.s + length / 2 + ROOM_AHEAD)
     is_taken = any(first < way_in[1] and last > way_in[0] for first, last in taken_stretches(refuge, truth.road_users))

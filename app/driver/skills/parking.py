@@ -7,7 +7,7 @@ from app.driver.situation import Situation, Skill, once_a_step
 from app.driver.slots import action, fact, request
 from controllers.gaps import time_to_cross
 from controllers.parking import TURN_IN_SLACK, entry_to, shortest_entry, stops_within
-from controllers.pulling_over import CLEAR_AHEAD, HEAD_START, Entry, parked_offset
+from controllers.pulling_over import CLEAR_AHEAD, HEAD_START, Entry, parked_offset, usual_entry
 from controllers.speed_planning import NO_LIMIT, Limit, approach, strictest
 from routes.berths import Berth
 from sensors.road_users import STANDING_FOR
@@ -15,6 +15,7 @@ from sensors.road_users import STANDING_FOR
 NEAR = 60.0  # m besides the way to stop and the way in
 ELSEWHERE = 50.0  # m from a goal that is taken, within which another place will do
 ON_THE_CENTRE = 0.6  # m from the lane's centre within which the move may start
+IN_PLACE = 0.3  # m
 LOOK_PERIOD = 0.19  # s
 PARKED_AFTER = 0.5  # s
 IN_VIEW = 0.8  # share of the sensors' range that the way in may take
@@ -107,6 +108,12 @@ class Parking(Skill):
         """The car is on its way into its place, or stands there."""
         return self._search is not None and self._search.entered is not None
 
+    @request("parking.indicate")
+    def indicate(self) -> None:
+        """Indicate a move into the place, while one is under way."""
+        if self._search and self._search.entered and abs(self.course.offset - self._search.entered.offset) > IN_PLACE:
+            self.now.lamps.ask(self._search.berth.refuge.side)
+
     @fact("parking.blocked")
     def blocked(self) -> bool:
         """The body is still in the lane, and the place is taken after all, or someone comes along the shoulder."""
@@ -153,13 +160,15 @@ class Parking(Skill):
             return None
         search.update(now)
         refuge, goal = search.berth.refuge, search.berth.s
-        places = []
+        places, usual = [], usual_entry(now.cruise_speed, search.swerving, car)
         for free in search.survey.open_stretches:
             first, last = stops_within(refuge, free, car)
-            wished = min(max(goal, first), last)
+            # A place that takes a crawl in the live lane is worth it only if it is the goal itself.
+            unhurried = first if first <= goal <= last else free[0] + usual
+            wished = min(max(goal, first, min(unhurried, goal + ELSEWHERE / 2)), last)
             stop = max(wished, search.here + shortest_entry(parked_offset(refuge, wished, car), car))
             if first <= stop <= last and abs(stop - goal) < ELSEWHERE and (stop == wished or wished != goal):
-                places.append((abs(stop - goal), stop, free[0]))
+                places.append((abs(stop - goal) + max(unhurried - stop, 0.0), stop, free[0]))
         if not places:
             return None
         _, stop, free_from = min(places)

@@ -7,13 +7,13 @@ from app.driver.slots import action, fact, request
 from controllers.corridor import Neighbour
 from controllers.gaps import SIDE_ROOM, clear_ahead, clear_behind, gap_needed, in_strip, time_to_cross
 from controllers.overtaking import UNSEEN_SPEED_WITHOUT_LIMIT
+from controllers.parking import room_to_pull_out
 from controllers.speed_planning import Limit, stopping_distance
 from controllers.trajectory import shift_length
 
 BRISK_START = 3.0  # m/s that the car gains in a move from rest
 FAST_ENOUGH = 0.9  # share of the cruise speed
 SHORTEST_RUN_UP = 20.0  # m
-TO_GET_PAST = 0.55  # share of the tightest move, in which the nose clears what stands ahead
 KEPT_FOR_THE_MOVE = 1.3  # of the tightest moves, before the end of a run-up
 
 
@@ -74,7 +74,7 @@ class SettingOff(Skill):
         if not now.lamps.gave_notice(self._towards_the_lane, now.t, self._notice) or self.too_slow():
             return False
         length, others = self._move_length(), self._in_the_lane()
-        if self._room_ahead() < TO_GET_PAST * self._tightest or not self._is_gentle(length):
+        if self._room_ahead() < room_to_pull_out(self._aside, now.vehicle) or not self._is_gentle(length):
             return False
         return clear_behind(
             others, s, now.speed, now.vehicle, time_to_cross(length, now.speed, now.vehicle) + 0.2
@@ -93,11 +93,14 @@ class SettingOff(Skill):
         """The car is on its way from the kerb into the lane."""
         return self.now.odometer <= self._joined_at < math.inf
 
-    @request("kerb.let_by")
-    def let_by(self) -> Limit | None:
-        """While the body is still clear of the lane, brake for someone who turns up in it after all."""
+    @request("kerb.join")
+    def join(self) -> Limit | None:
+        """Indicate a move from the kerb. While the body is still clear of the lane, halt for anyone who turns up."""
         now, course = self.now, self.course
-        if not self.leaving() or now.speed > BRISK_START or not self._is_clear_of_the_lane():
+        if not self.leaving():
+            return None
+        now.lamps.ask(self._towards_the_lane)
+        if now.speed > BRISK_START or not self._is_clear_of_the_lane():
             return None
         moving = [other for other in self._in_the_lane() if other.moving]
         return None if clear_behind(moving, course.s, now.speed, now.vehicle, 0.0) else now.stop_at(course.s)
