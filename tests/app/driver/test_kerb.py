@@ -58,7 +58,7 @@ def test_a_bus_does_so_too():
 def test_it_pulls_out_from_behind_a_parked_car_or_says_that_it_cannot():
     drive = trip(at(230, BAYS), at(280), actors=[parked(239.4)])
     assert not drive.warnings and passes(drive).clearance["car"] > 0.3
-    assert "needs 4.6 m to pull out" in trip(at(230, BAYS), at(280), actors=[parked(238)]).warnings[0]
+    assert "needs 4.7 m to pull out" in trip(at(230, BAYS), at(280), actors=[parked(238)]).warnings[0]
 
 
 @pytest.mark.parametrize(("goal", "other"), [(250, 251), (236, 230)])

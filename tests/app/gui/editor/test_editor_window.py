@@ -337,7 +337,7 @@ def test_the_hint_says_what_the_chosen_hazard_does(hand):
 
 
 def test_a_click_in_a_bay_puts_the_goal_there(hand):
-    hand.take("goal")
+    hand.take("Goal")
     hand.click(242, BAY + 0.5)
     assert hand.values["ego"]["goal"] == pytest.approx({"x": 242, "y": BAY}, abs=0.2)
     assert hand.editor.document.draft.mission.goal_berth and hand.editor.commands.run.isEnabled()
@@ -345,7 +345,7 @@ def test_a_click_in_a_bay_puts_the_goal_there(hand):
 
 def test_on_a_picture_any_free_ground_takes_a_point(qtbot, hand):
     reopen(qtbot, hand, bundled_scenarios()["campus"])
-    hand.take("goal")
+    hand.take("Goal")
     hand.click(100, 30)
     assert hand.editor.document.draft.mission.route.path.xy[-1] == pytest.approx((100, 30), abs=0.5)
     hand.click(105, 70)
