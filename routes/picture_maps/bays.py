@@ -65,9 +65,9 @@ class BayRoads:
         if not links:
             self.roads += [Road(path) for path, _ in fitting[:1]]
             return fitting[0][1]._replace(reachable=False) if fitting else None
-        _, order, (fork, link) = min(links, key=lambda each: each[:2])
+        _, order, (fork, way) = min(links, key=lambda each: each[:2])
         path, bay = fitting[order]
-        self.roads += [Road(path), Road(link, Fork(0, fork), Fork(bay.road, 0))]
+        self.roads += [Road(path), Road(way, Fork(0, fork), Fork(bay.road, 0))]
         return bay
 
     def lead_back_to(self, bay: Bay) -> None:
@@ -100,8 +100,7 @@ class BayRoads:
             for run_up in RUN_UPS:
                 centres = abreast + facing * np.arange(-run_up, max(length - body.length, 0.0), 0.25)
                 if rooms_along(planner.ground, body, centres, np.full(len(centres), facing)).min() >= MARGIN:
-                    ends = np.array([centres[0], abreast + facing * length])
-                    yield widened(path_through(np.linspace(*ends, 4)), body)
+                    yield widened(path_through(abreast + facing * np.linspace(-run_up, length, 4)), body)
                     break
 
     def _beside(self, road: int, path: Path, start: complex, end: complex) -> Bay | None:

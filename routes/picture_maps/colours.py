@@ -45,7 +45,7 @@ def _mend_seams(colours: Pixels, pixels: Pixels) -> None:
         if colour != WHITE:
             slivers |= painted ^ solid
         if colour != BLACK:
-            colours_near += cv2.dilate(solid, near)
+            colours_near += np.asarray(cv2.dilate(solid, near), np.uint8)
     seams = slivers.view(bool) & (colours_near > 1)
     dark = seams & (colours == BLACK)
     colours[seams] = WHITE

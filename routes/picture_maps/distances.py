@@ -35,7 +35,7 @@ class Grid(NamedTuple):
 
     def middles(self, cells: Ints) -> Points:
         rows, columns = np.divmod(cells, self.room.shape[1])
-        return self.origin + (columns + 0.5 + 1j * (rows + 0.5)) * self.size
+        return np.asarray(self.origin + (columns + 0.5 + 1j * (rows + 0.5)) * self.size, np.complex128)
 
     def cells_near(self, point: complex, reach: float) -> Ints:
         (rows, columns), place, span = self.room.shape, (point - self.origin) / self.size, reach / self.size + 1
@@ -94,7 +94,7 @@ def distances_to(
     near = grid.cells_near(target, reach)
     near = near[np.isfinite(costs.ravel()[near])]
     own = grid.cell_at(target)
-    near = near[[cell == own or in_plain_sight(ground, target, grid.middles(cell)) for cell in near]]
+    near = near[(near == own) | np.array([in_plain_sight(ground, target, at) for at in grid.middles(near)], np.bool_)]
     metres = np.full(costs.size, math.inf)
     metres[near] = MISS_COST * np.maximum(np.abs(grid.middles(near) - target) - grid.size, 0.0)
     colours = grid.colours if one_way else np.full_like(grid.colours, WHITE)

@@ -147,5 +147,5 @@ def flows_at(ground: Ground, points: Points) -> Points:
     return FLOW[ground.colours[_rimmed(points.imag, ground, 0), _rimmed(points.real, ground, 1)]]
 
 
-def _rimmed(metres: Floats, ground: Ground, axis: int) -> np.ndarray:
+def _rimmed(metres: NDArray[np.floating], ground: Ground, axis: int) -> np.ndarray:
     return np.clip(metres / ground.pixel + 1, 0, ground.colours.shape[axis] - 1).astype(np.int64)

@@ -57,9 +57,9 @@ def read_pixels(content: bytes, source: str) -> Pixels:
     if image.ndim == 2:
         image = cv2.cvtColor(image, cv2.COLOR_GRAY2BGR)
     elif image.shape[2] == 4:
-        ink, opacity = ~cv2.cvtColor(image, cv2.COLOR_BGRA2BGR), image[:, :, 3]
+        ink, opacity = cv2.bitwise_not(cv2.cvtColor(image, cv2.COLOR_BGRA2BGR)), image[:, :, 3]
         unused = content.startswith(_BMP) and not opacity.any()  # a 32-bit BMP may leave its fourth byte at 0
-        image = ~(ink if unused else cv2.multiply(ink, cv2.merge([opacity] * 3), scale=1 / 255))
+        image = cv2.bitwise_not(ink if unused else cv2.multiply(ink, cv2.merge([opacity] * 3), scale=1 / 255))
     return np.asarray(image, np.uint8)
 
 

@@ -106,7 +106,7 @@ def _keep_clear(step: _Step, ground: Ground, body: Body) -> None:
         lacking = wanted - room_beside(ground, centres, facing, side, wanted, OPPOSED)
         step.add(ONCOMING * (lacking > 0), lacking, side * _VALUE)
     flow = flows_at(ground, centres) / track.course
-    step.add(CROSSING * (flow.real < 0), flow.real, np.outer(flow.imag, _SLOPE / h))
+    step.add(np.where(flow.real < 0, CROSSING, 0.0), flow.real, np.outer(flow.imag, _SLOPE / h))
 
 
 def _make_room(step: _Step, ground: Ground, body: Body, wanted: float) -> None:

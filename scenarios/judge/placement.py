@@ -12,7 +12,7 @@ from worlds.world import Truth
 FAR_FROM_THE_ROAD = 30.0  # m
 NEAR_A_LINE = 0.15  # m, from where each corner is measured by itself
 BESIDE_THE_WAY = 10.0  # m
-ASKEW_COST = 8.0  # m per radian
+ASKEW_COST = 4.0  # m per radian
 TAPER_MARGIN = 0.3  # m; a lane that is not this much wider than the car is opening or closing, and has no line to keep
 
 
@@ -42,7 +42,7 @@ def place(road_map: RoadMap, vehicle: Vehicle, truth: Truth, last: Placement | N
     """None far from any road."""
     pose = truth.pose
     found = (
-        (_most_alike(road_map, pose) if road_map.site else last and _still_in(last, pose))
+        (_most_alike(road_map, vehicle, pose) if road_map.site else last and _still_in(last, pose))
         or road_map.locate(pose.x, pose.y, z=truth.z)
         or road_map.locate(pose.x, pose.y, z=truth.z, max_distance=FAR_FROM_THE_ROAD)
     )
@@ -78,12 +78,14 @@ def _still_in(last: Placement, pose: Pose) -> LanePosition | None:
     return LanePosition(last.lane.index, station, offset) if inside else None
 
 
-def _most_alike(road_map: RoadMap, pose: Pose) -> LanePosition | None:
+def _most_alike(road_map: RoadMap, vehicle: Vehicle, pose: Pose) -> LanePosition | None:
     """The lanes over a picture fork, cross and come back the way that they went, with no junction to say so."""
 
     def unlikeness(found: LanePosition) -> float:
-        there = road_map.lanes[found.lane].path.pose_at(found.station)
-        return math.dist(there[:2], pose[:2]) + ASKEW_COST * abs(wrap_angle(there.yaw - pose.yaw))
+        path = road_map.lanes[found.lane].path
+        there = path.pose_at(found.station)
+        outwards = path.curvature.item(path.index(found.station)) * vehicle.wheelbase / 2  # a body points so in a bend
+        return math.dist(there[:2], pose[:2]) + ASKEW_COST * abs(wrap_angle(there.yaw - outwards - pose.yaw))
 
     return min(road_map.lanes_near(pose.x, pose.y, BESIDE_THE_WAY), key=unlikeness, default=None)
 

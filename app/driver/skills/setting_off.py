@@ -76,9 +76,12 @@ class SettingOff(Skill):
         length, others = self._move_length(), self._in_the_lane()
         if self._room_ahead() < room_to_pull_out(self._aside, now.vehicle) or not self._is_gentle(length):
             return False
-        return clear_behind(
-            others, s, now.speed, now.vehicle, time_to_cross(length, now.speed, now.vehicle) + 0.2
-        ) and clear_ahead(others, s, now.speed, now.braking, now.vehicle)
+        time_left = time_to_cross(length, now.speed, now.vehicle) + 0.2
+        return (
+            clear_behind(others, s, now.speed, now.vehicle, time_left)
+            and clear_ahead(others, s, now.speed, now.braking, now.vehicle)
+            and not any(0 < other.rear - now.front < now.headway * now.speed for other in others)
+        )
 
     @action("kerb.pull_out")
     def pull_out(self) -> None:

@@ -37,10 +37,10 @@ class Tool(NamedTuple):
 
 SELECT = Tool("Select", (), "Click a pin to edit it, and drag it to move it. Drag the map to pan, scroll to zoom.")
 START = Tool(
-    "Start", ("ego", "start"), "Click the lane where the car starts. Scroll to zoom in: arrows show which way it runs."
+    "Start", ("ego", "start"), "Click the lane or bay where the car starts. Zoom in: arrows show which way it runs."
 )
 VIA = Tool("Via point", ("ego", "via"), "Click each lane that the route must pass, in order.")
-GOAL = Tool("Goal", ("ego", "goal"), "Click the lane where the drive ends.")
+GOAL = Tool("Goal", ("ego", "goal"), "Click the lane or bay where the drive ends.")
 REFUGE = Tool("Refuge", ("refuges",), "Click both ends of a bay or shoulder, along its middle.", clicks=2)
 TOOLS = (
     SELECT,

@@ -51,6 +51,11 @@ def test_it_gains_speed_on_the_hard_shoulder_and_brakes_on_it():
     assert meeting.entered["JoinLane"][0].speed > 40 * KMH and meeting.entered["PullIn"][0].speed > 60 * KMH
 
 
+def test_it_merges_behind_a_stream_at_the_gap_that_it_keeps():
+    stream = [{"kind": "car", "at": at(x, -10.6), "speed_kmh": 115} for x in (-60, 10, 80)]
+    passes(trip(at(300, SHOULDER), at(750, -10.6), "motorway", 100, actors=stream))
+
+
 def test_a_bus_does_so_too():
     passes(trip(at(20, SHOULDER), at(450, SHOULDER), "motorway", 70, vehicle__model="bus"))
 
