@@ -43,7 +43,7 @@ def stuck(
     """For a search that got no nearer than `reached`, and whose trouble lies `at` a place, which may be further on."""
     ahead = ways.way_from(grid.cell_at(reached))[: math.ceil(LOOK_AHEAD * body.length / grid.size)]
     width, narrowest = _narrowest(ground, grid, ahead)
-    if width < _width_needed(ground, body):
+    if width < _width_needed(ground, body) - ground.pixel / 2:  # a width is measured up to a pixel short
         return _too_narrow(ground, body, width, narrowest, stop)
     if abs(at - target.point) < target.reach + body.length:
         if not math.isnan(target.yaw):

@@ -18,7 +18,7 @@ from routes.picture_maps.smoothing import smoothed
 from routes.picture_maps.track import Pin, Track, track_of
 
 GENTLE, SHARPEST = 0.75, 0.9  # shares of the full lock
-ATTEMPTS = ((GENTLE, QUICK_NODES), (SHARPEST, MOST_NODES))
+NODES_A_METRE = 100  # that the first attempt may take, besides QUICK_NODES
 LEAST_AT_THE_START = 0.15  # m between the body and black
 VIA_REACH = 3.0  # m
 SHORT_OF_THE_GOAL = 1.2  # m between the bumper and a goal that lies by a wall
@@ -167,7 +167,9 @@ class Planner:
             near = onward[grid.cells_near(first.point, 0.0)].min()
             metres[0] += near if near < math.inf else onward[grid.cells_near(first.point, VIA_REACH)].min()
         guide, stuck_at = Guide(metres, grid.origin, grid.size), None
-        for share, most_nodes in ATTEMPTS:
+        to_go = min(metres[0].ravel()[grid.cells_near(complex(*starts[0, :2]), 0.0)].min(), MAX_METRES)
+        quick = min(QUICK_NODES + int(NODES_A_METRE * to_go), MOST_NODES)
+        for share, most_nodes in ((GENTLE, quick), (SHARPEST, MOST_NODES)):
             tightest = share / self.body.turning_radius
             nodes, end, found, _ = search(
                 self.ground, self.body, tightest, starts, margin, (first, last), guide, most_nodes
@@ -177,7 +179,7 @@ class Planner:
                 steps = int(np.argmax(reached > 0)) + 1
                 return centres[:steps], yaws[:steps]
             failed = min(int(reached[-1]), len(window) - 1)
-            if (share, most_nodes) == ATTEMPTS[0]:
+            if share == GENTLE:
                 origin, sharpest = first.point if failed else centres[0], SHARPEST / self.body.turning_radius
                 stuck_at = dead_end(self.ground, grid, self._costs, self.body, sharpest, origin, window[failed][0])
                 if stuck_at is not None:

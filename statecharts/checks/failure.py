@@ -45,6 +45,8 @@ class _Analysis:
             inner = list(filter(self._mentions_failure, inner)) or list(filter(self._holds_driver, inner))
             if not inner:
                 return [state]
+        elif not covered and all(by_child.values()) and self._is_meant_to_answer(state):
+            return [state]
         return [gap for child in inner for gap in by_child[child]]
 
     def can_drive_in(self, state: State) -> bool:
@@ -74,6 +76,10 @@ class _Analysis:
     def _mentions_failure(self, state: State) -> bool:
         arrows = [arrow for inner in (state, *state.descendants()) for arrow in inner.transitions]
         return any(self.vocabulary.failure in (*arrow.events, *arrow.targets) for arrow in arrows)
+
+    def _is_meant_to_answer(self, state: State) -> bool:
+        """Its own arrow to the fallback is what needs mending, and not each state within it."""
+        return any(self.vocabulary.failure in arrow.targets for arrow in state.transitions) and self.can_drive_in(state)
 
     def _answers(self, invoked: Chart) -> bool:
         return not _Analysis(invoked, self.vocabulary).gaps(invoked.root)

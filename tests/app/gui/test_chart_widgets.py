@@ -121,7 +121,7 @@ def test_fit_brings_the_whole_chart_back(view):
 def test_a_small_view_follows_the_active_state_at_a_readable_size(qtbot, view):
     view.resize(400, 200)
     view.set_chart(load_chart(bundled_charts()["driver"]))
-    for name in ("Stop", "Control"):
+    for name in ("Stop", "Drive"):
         view.show_state((name,))
         qtbot.waitUntil(lambda name=name: view.diagram.viewport().rect().contains(place_in(view, name)))
     assert view.diagram.transform().m11() * NOTE_PIXELS > 9
@@ -134,10 +134,10 @@ def test_it_follows_the_region_that_is_chosen_and_a_state_that_pauses_the_run(qt
 
     view.resize(400, 200)
     view.set_chart(load_chart(bundled_charts()["driver"]))
-    view.show_state(("Control", "KeepLane"))
-    assert shows("Control") and not shows("KeepLane")
+    view.show_state(("Control", "Drive", "KeepLane"))
+    assert shows("Drive") and not shows("KeepLane")
     qtbot.mouseClick(view.fit_button, Qt.MouseButton.LeftButton)
-    assert shows("Control") and shows("KeepLane") and not view.follow_button.isChecked()
+    assert shows("Drive") and shows("KeepLane") and not view.follow_button.isChecked()
     actions = {action.data(): action for action in view.regions.actions()}
     actions["Lane"].trigger()
     view.show_state(("PullOver", "KeepLane"))

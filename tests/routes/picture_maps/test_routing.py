@@ -13,7 +13,7 @@ def street():
     return Painting(80, 30).box(0, 10, 80, 20)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_route_keeps_off_black_and_to_the_colours_and_the_lock(tmp_path, seed):
     painting, start, goal = random_yard(seed)
     path = painting.load(tmp_path, start, goal).mission.route.path

@@ -348,6 +348,7 @@ def test_on_a_picture_any_free_ground_takes_a_point(qtbot, hand):
     hand.take("Goal")
     hand.click(100, 30)
     assert hand.editor.document.draft.mission.route.path.xy[-1] == pytest.approx((100, 30), abs=0.5)
+    hand.take("Goal")
     hand.click(105, 70)
     assert "obstacle" in hand.editor.message.text()
     hand.click(105, 85)
