@@ -14,6 +14,7 @@ ALWAYS = (
     "move.indicate",
     "lane.let_by",
     "kerb.join",
+    "parking.turn_in",
 )
 WHILE = (
     ("collision.imminent", "brake.emergency"),

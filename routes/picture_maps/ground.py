@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from routes.body import Body
 from routes.geometry import Floats, Points
-from routes.picture_maps.colours import BLACK, FLOW
+from routes.picture_maps.colours import BLACK, FLOW, WHITE
 from routes.picture_maps.reading import MAX_PIXELS, Pixels
 from routes.picture_maps.site import Site
 
@@ -29,6 +29,7 @@ class Ground(NamedTuple):
     colours: Pixels
     room: NDArray[np.float32]  # m from the middle of each pixel to the nearest black
     pixel: float
+    has_one_ways: bool  # without any, a look-up can stride
 
 
 def survey(site: Site, keep_out: Sequence[Floats] = ()) -> Ground:
@@ -44,7 +45,7 @@ def survey(site: Site, keep_out: Sequence[Floats] = ()) -> Ground:
     room = np.asarray(cv2.distanceTransform(colours, cv2.DIST_L2, cv2.DIST_MASK_PRECISE), np.float32)
     room -= 0.5
     room *= pixel
-    return Ground(colours, room, pixel)
+    return Ground(colours, room, pixel, bool(site.colours.max() > WHITE))
 
 
 @njit(cache=True)
@@ -72,6 +73,8 @@ def flow_along(ground: Ground, point: complex, direction: complex) -> float:
 @njit(cache=True)
 def gone_against(ground: Ground, start: complex, end: complex, so_far: float) -> float:
     """The metres lost against the colours after a straight move; infinite once they are more than a crossing takes."""
+    if not ground.has_one_ways:
+        return 0.0
     length = abs(end - start) + 1e-9
     steps = int(length / PROBE_STEP) + 1
     for step in range(1, steps + 1):
@@ -133,7 +136,7 @@ def room_beside(ground: Ground, points: Points, facings: Points, side: int, reac
                 break
             if flow_along(ground, probe, facings[i]) < least_flow:
                 break
-            aside += PROBE_STEP
+            aside += PROBE_STEP if ground.has_one_ways else max(room - MARGIN, PROBE_STEP)
         rooms[i] = min(aside, reach)
     return rooms
 

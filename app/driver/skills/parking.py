@@ -108,11 +108,15 @@ class Parking(Skill):
         """The car is on its way into its place, or stands there."""
         return self._search is not None and self._search.entered is not None
 
-    @request("parking.indicate")
-    def indicate(self) -> None:
-        """Indicate a move into the place, while one is under way."""
-        if self._search and self._search.entered and abs(self.course.offset - self._search.entered.offset) > IN_PLACE:
-            self.now.lamps.ask(self._search.berth.refuge.side)
+    @request("parking.turn_in")
+    def turn_in(self) -> Limit:
+        """While a move into the place is under way, indicate it and keep to its speed."""
+        search = self._search
+        if search is None or search.entered is None:
+            return NO_LIMIT
+        if abs(self.course.offset - search.entered.offset) > IN_PLACE:
+            self.now.lamps.ask(search.berth.refuge.side)
+        return Limit(search.entered.speed)
 
     @fact("parking.blocked")
     def blocked(self) -> bool:
