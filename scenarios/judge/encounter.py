@@ -1,17 +1,19 @@
 """How hard one road user would have to brake for the car, had it carried on until it saw the car come into its lane.
 
-Nothing that it really did afterwards counts, but which way it took.
+Nothing that it really did afterwards counts, but which way it took. If it was already braking by then, it is also
+judged from where that began, so that a quick reaction of its own cannot excuse the car.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from routes.geometry import Box, Floats
 from routes.lanes import Lane
 from scenarios.judge.bodies import name_of
 from scenarios.judge.ways import Way, stretch_taken
-from sensors.road_users import ID, LENGTH, SPEED, WIDTH, X, Y
+from sensors.road_users import ID, LENGTH, WIDTH, X, Y
 
 REACTION_TIME = 0.4  # s
 MOST_SPEEDING = 1.2  # of the limit
@@ -43,9 +45,20 @@ class Passage:
     is_over: bool = False
 
 
+class Start(NamedTuple):
+    """From where a road user is taken to carry on, and to react."""
+
+    t: float
+    speed: float
+    back: float = 0.0  # m before where it is as the car comes into its lane
+
+
 class Encounter:
-    def __init__(self, user: Floats, way: Way, station: float, car_station: float, lane: Lane, t: float) -> None:
-        """`station` is the user's on `way`, and `lane` the one that the car has come into."""
+    def __init__(
+        self, user: Floats, way: Way, station: float, car_station: float, lane: Lane, starts: Sequence[Start]
+    ) -> None:
+        """`station` is the user's on `way`, and `lane` the one that the car has come into. The first start is now."""
+        t = starts[0].t
         self.id, self.who, self.lane, self.began = int(user[ID]), name_of(user), lane, t
         self.needed, self.needed_at = 0.0, t
         self.passage: Passage | None = None  # where the right of way depends on how the car goes on
@@ -53,7 +66,8 @@ class Encounter:
         self.is_void = False  # it was past, or turned off, before the car was in its way
         self._way, self._station, self._car_station = way, station, car_station
         own_lane = way.lanes[0].path
-        self._speed = min(user.item(SPEED), MOST_SPEEDING * own_lane.speed_limit.item(own_lane.index(station)))
+        fastest = MOST_SPEEDING * own_lane.speed_limit.item(own_lane.index(station))
+        self._starts = [start._replace(speed=min(start.speed, fastest)) for start in starts]
         self._front, self._rear = station + user[LENGTH] / 2, station - user[LENGTH] / 2
         _, self._offset = way.place(user[X], user[Y], station, LONGEST_STEP)
         self._half_width = user[WIDTH] / 2 + SIDE_ROOM
@@ -75,15 +89,12 @@ class Encounter:
         first, last = stretch_taken(self._way.line, car, self._car_station, *strip)
         if first == math.inf:
             return
-        after = t - self.began
         if self.blocked_at is None:
             self._met_at = first
-            self.is_void |= self._has_got_by(first, last, after, user)
+            self._starts = [s for s in self._starts if self._rear - s.back + s.speed * (t - s.t) <= last]
+            is_past = user is not None and self._way.place(user[X], user[Y], first, first - self._rear)[0] > last
+            self.is_void |= is_past or not self._starts
         self.blocked_at = t
-        if (needed := braking_needed(self._speed, first - self._front, after)) > self.needed:
-            self.needed, self.needed_at = needed, t
-
-    def _has_got_by(self, first: float, last: float, after: float, user: Sequence[float] | None) -> bool:
-        if self._rear + self._speed * after > last:
-            return True
-        return user is not None and self._way.place(user[X], user[Y], first, first - self._rear)[0] > last
+        for start in self._starts:
+            if (needed := braking_needed(start.speed, first - self._front + start.back, t - start.t)) > self.needed:
+                self.needed, self.needed_at = needed, t

@@ -1,7 +1,7 @@
 """Finds whom the car gets in the way of when it moves into a lane that is not its own."""
 
 import math
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,7 +10,7 @@ from controllers.vehicle import Vehicle
 from routes.geometry import Floats
 from routes.lanes import Lane
 from routes.road_map import RoadMap
-from scenarios.judge.encounter import Encounter
+from scenarios.judge.encounter import REACTION_TIME, Encounter, Start
 from scenarios.judge.foreign_lanes import ForeignLanes
 from scenarios.judge.moment import Moment
 from scenarios.judge.placement import Placement
@@ -18,10 +18,13 @@ from scenarios.judge.right_of_way import entries_to, has_priority
 from scenarios.judge.sight import can_see
 from scenarios.judge.ways import REACH, Ways
 from sensors.road_users import ID, KIND, LENGTH, PEDESTRIAN, SPEED, YAW, X, Y, Z
+from worlds.world import Truth
 
 MOVING = 0.5  # m/s
 LOOK_EVERY = 0.5  # s, for newcomers to a lane that the car is still moving through
 LONGEST_WARNING = 3.0  # s; a car that has hung over a line for longer begins a new move when it comes on
+FORESEEN = 2.0  # s before the car is in their lane, from which others may be braking for it
+BRAKED = 0.5  # m/s lost in that time
 WATCHED_FOR = 10.0  # s after a move
 FARTHEST_IN_A_JUNCTION = 10.0  # s away
 ALONG_THE_LANE = math.cos(math.radians(45))
@@ -34,9 +37,13 @@ class Encounters:
         self._foreign = ForeignLanes(road_map, vehicle)
         self._open: dict[tuple[int, int], Encounter] = {}  # by road user, and junction lane or -1
         self._next_look = 0.0
+        self._lately: deque[Truth] = deque()
 
     def update(self, moment: Moment, at: Placement | None, can_steer: bool) -> None:
         truth, foreign = moment.truth, self._foreign
+        self._lately.append(truth)
+        while self._lately[0].t < truth.t - FORESEEN:
+            self._lately.popleft()
         foreign.update(truth, at)
         if can_steer and foreign.lanes and (foreign.has_grown or truth.t >= self._next_look):
             self._next_look = truth.t + LOOK_EVERY
@@ -88,14 +95,29 @@ class Encounters:
         for lane, station, passage in self._foreign.lanes if on_lane else ():
             for user, chain, user_station, distance in self._coming(lane, station, on_lane):
                 key = int(user[ID]), lane.index if passage else -1
-                if key in self._open or (passage and distance > FARTHEST_IN_A_JUNCTION * user[SPEED]):
+                if key in self._open:
+                    continue
+                starts = self._starts_of(user, truth.t)
+                if passage and distance > FARTHEST_IN_A_JUNCTION * starts[-1].speed:
                     continue
                 way = self._ways.through(chain)
                 lines = way.stop_lines(road_map, user_station + user[LENGTH] / 2, user_station + distance)
                 must_stop = any(line.kind == "stop" or truth.lights.get(line.signal) == "red" for line in lines)
                 if not must_stop and can_see(road_map, moment, user, self._vehicle):
-                    self._open[key] = Encounter(user, way, user_station, user_station + distance, lane, truth.t)
+                    self._open[key] = Encounter(user, way, user_station, user_station + distance, lane, starts)
                     self._open[key].passage = passage
+
+    def _starts_of(self, user: Floats, t: float) -> list[Start]:
+        """Now and, if it has been braking, a reaction time before it began to."""
+        now = Start(t, user.item(SPEED))
+        rows = ((then.t, then.road_users) for then in self._lately)
+        seen = [
+            (row[SPEED], at, row[X], row[Y]) for at, users in rows for row in users[users[:, ID] == user[ID]].tolist()
+        ]
+        speed, began, x, y = max(seen)
+        if speed < now.speed + BRAKED:
+            return [now]
+        return [now, Start(began - REACTION_TIME, speed, math.hypot(user[X] - x, user[Y] - y) + speed * REACTION_TIME)]
 
     def _coming(
         self, lane: Lane, station: float, on_lane: dict[int, list[tuple[Floats, float]]]
@@ -109,7 +131,9 @@ class Encounters:
     def _users_by_lane(self, moment: Moment) -> dict[int, list[tuple[Floats, float]]]:
         users, pose, on_lane = moment.truth.road_users, moment.truth.pose, defaultdict(list)
         near = np.hypot(users[:, X] - pose.x, users[:, Y] - pose.y) < REACH
-        for user in users[near & (users[:, SPEED] > MOVING) & (users[:, KIND] < PEDESTRIAN)]:
+        before = self._lately[0].road_users
+        moving = (users[:, SPEED] > MOVING) | np.isin(users[:, ID], before[before[:, SPEED] > MOVING, ID])
+        for user in users[near & moving & (users[:, KIND] < PEDESTRIAN)]:
             for index, station, _ in self._road_map.lanes_at(user[X], user[Y], user[Z]):
                 path = self._road_map.lanes[index].path
                 if math.cos(user[YAW] - path.heading[path.index(station)]) > ALONG_THE_LANE:

@@ -69,6 +69,14 @@ def test_the_verdict_does_not_hang_on_what_the_other_driver_did():
     assert margin(9.0) == margin(3.0) < 3.7
 
 
+@pytest.mark.parametrize(("gap", "broken"), [(30.0, []), (24.0, ["imposed_braking"])])
+def test_a_driver_who_brakes_before_the_car_is_over_the_line_excuses_nothing(gap, broken):
+    """Closing at 14 m/s, it needs 14² / (2 × gap) from where it began to brake."""
+    car = on_the_motorway().go_to(140).meet("car", 140 - 4.6 - gap, KERB_LANE, 28.0).who_brakes(0.0, 9.0, 14.0)
+    assert car.move_over(-LANE_WIDTH, notice=0.0).go(5).broken == broken
+    assert car.margin("imposed_braking") == pytest.approx(3.7 - 14**2 / (2 * gap), abs=0.02)
+
+
 def test_someone_behind_in_the_cars_own_lane_is_imposed_nothing():
     car = on_the_motorway().go(5).meet("car", 30, MIDDLE_LANE, 28.0).who_brakes(0.0, 9.0, 14.0).go(10)
     assert car.margin("imposed_braking") == 3.7
