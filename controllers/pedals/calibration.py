@@ -9,7 +9,7 @@ from controllers.pedals.table import PedalTable
 from statecharts.files.errors import InputError
 
 TOP_SPEED = 36.0  # m/s
-RUN_UP_TIME, COASTING_TIME, SWEEP_TIME = 20.0, 8.0, 100.0  # s
+RUN_UP_TIME, SWEEP_TIME = 20.0, 100.0  # s
 HOLD_TIME = 0.7  # s on each pedal position
 SETTLING_TIME = 0.3  # s after a change of pedal or gear, which say nothing of the steady response
 ROLLING = 0.3  # m/s
@@ -19,6 +19,8 @@ LEAST_TOP_SPEED = 1.0  # m/s
 # Pedal positions, with the brake negative. The lengths share no factor, so that each meets many speeds.
 GAINING = (0.5, 1.0, 0.4, 0.65, 0.3, 0.8, 0.0)
 LOSING = (0.2, -0.1, 0.3, 0.0, -0.3, 0.1, 0.4, -0.2, 0.0, -0.6, 0.15, 0.3, -1.0)
+# A weak engine may never get ahead of the sweep, so the brakes are also tried while there is speed to lose.
+FROM_THE_TOP = (0.0, 0.0, 0.0, 0.0, -0.3, 0.0, 0.0, -0.6, 0.0, 0.0, 0.0)
 
 
 class Rolling(NamedTuple):
@@ -47,9 +49,9 @@ def calibrate(bench: Bench) -> PedalTable:
             f"The vehicle did not move in {RUN_UP_TIME:g} s at full throttle, so its pedals cannot be measured. "
             "Give it more torque or less mass, or start it where nothing is in its way."
         )
-    began = trial.t
-    while trial.t < began + COASTING_TIME and trial.now.speed > ROLLING:
-        trial.hold(0.0)
+    for pedal in FROM_THE_TOP:
+        if trial.now.speed > ROLLING:
+            trial.hold(pedal)
 
     gaining, losing, began = _round_and_round(GAINING), _round_and_round(LOSING), trial.t
     while (done := (trial.t - began) / SWEEP_TIME) < 1:

@@ -47,6 +47,13 @@ def test_a_calibration_finds_the_response_on_level_ground(climb):
             assert table.acceleration(speed, *pedals) == pytest.approx(vehicle.acceleration(speed, *pedals), abs=0.15)
 
 
+def test_the_brakes_of_a_car_with_a_weak_engine_are_tried_at_speed():
+    """In first gear the brakes must slow the engine's inertia too, which makes them seem weak."""
+    weak = VehicleSettings(drivetrain={"kind": "carla", "torque": 0.5, "inertia": 2.0, "ratios": 0.75})
+    top_gear = [with_pedals(each).pedals.gears[-1].braking_at(0.5) for each in (weak, MKZ)]
+    assert top_gear[0] == pytest.approx(top_gear[1], rel=0.2)
+
+
 def test_a_vehicle_that_cannot_move_is_refused():
     with pytest.raises(InputError, match="did not move"):
         calibrate(Formula(pull=0.1))
