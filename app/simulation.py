@@ -67,7 +67,8 @@ class Simulation:
         try:
             if self.timer.steps:
                 applied = self.battery.limit(self.injector.on_command(self.command, self.truth))
-                self.truth, self.readings = self.world.step(applied, self.director.step(self.truth, self.command))
+                scene = self.director.step(self.truth, self.command, self.injector.faults)
+                self.truth, self.readings = self.world.step(applied, scene)
             self.battery.draw(self.truth, self.injector.faults)
             self.readings.energy_wh = self.battery.energy_wh
             self.readings = self.injector.on_readings(self.readings, self.truth)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from controllers.vehicle import Command
-from routes.geometry import KMH
+from routes.geometry import KMH, LEFT, RIGHT
 from routes.path import Path
 from routes.planning import plan_route
 from scenarios.director.actors import Wanderer, place_actors
@@ -19,17 +21,21 @@ from scenarios.director.lane_walks import position_along, walk
 from scenarios.director.lights import Lights
 from scenarios.director.road_events import event_position, signal_id
 from scenarios.director.roadside import Radar, Ticket, TimedPedestrian
-from scenarios.director.stage import Car, Stage, random_for
+from scenarios.director.stage import Car, Stage, random_for, view_of
 from scenarios.director.traffic.car_claims import CarClaims
+from scenarios.director.traffic.manners import MANNERS
 from scenarios.director.traffic.population import Population
+from scenarios.director.traffic.records import CarSigns, Conditions
 from scenarios.director.weather import weather_by_percent
 from statecharts.files.errors import SettingError
 from worlds.world import Scene, Truth
 
 if TYPE_CHECKING:
+    from scenarios.faults.settings import Fault
     from scenarios.scenario import Scenario
 
 BEYOND_THE_LAST_TRIGGER = 600.0  # m
+SIDES = {"left": LEFT, "right": RIGHT, "": 0}
 
 
 class Director:
@@ -43,7 +49,10 @@ class Director:
         stage.weather = self._weather[0]
         self.scripts = [plan_hazard(hazard, number, placer, stage) for number, hazard in enumerate(settings.hazards)]
         self.hazards: list[HazardProgress] = [script.progress for script in self.scripts]
-        self._coming = sorted(self.scripts, key=lambda script: script.begins, reverse=True)
+        self._coming = sorted(
+            ((script.set_up_from(self.scripts), script) for script in self.scripts), key=lambda pair: -pair[0]
+        )
+        self._faults: Sequence[Fault] = settings.faults
         self._running: list[Script] = []
         self._extras: list[Wanderer | Radar | TimedPedestrian] = [*place_actors(settings.actors, placer, stage)]
         for number, event in enumerate(settings.events):
@@ -67,6 +76,7 @@ class Director:
 
     def start(self) -> Scene:
         stage = self.stage
+        stage.visibility = _visibility(self._faults, 0.0)
         stage.look_round()
         self._run_hazards()
         stage.look_round()
@@ -74,31 +84,36 @@ class Director:
             self._population.fill()
         return Scene(stage.road_users, stage.lights.colours, stage.weather)
 
-    def step(self, truth: Truth, command: Command) -> Scene:
-        """The scene one step after `truth`."""
+    def step(self, truth: Truth, command: Command, faults: Sequence[Fault] | None = None) -> Scene:
+        """The scene one step after `truth`. Of the command, only the lamps count; of the faults, only fog."""
         stage = self.stage
         stage.t = truth.t + stage.step
         stage.car = Car(truth.pose, truth.z, truth.speed, stage.car.length, stage.car.width)
+        stage.visibility = _visibility(self._faults if faults is None else faults, stage.t)
         stage.steer_disturbance = stage.throttle_disturbance = 0.0
         stage.lights.advance(stage.t)
         if stage.course:
             stage.course.follow(truth.pose)
             stage.weather = self._weather[round(100 * stage.course.s / stage.course.path.length)]
             self._run_hazards()
+            stage.clear_away()
         for extra in self._extras:
             extra.step()
         if self._population:
             self._population.top_up()
         if stage.has_vehicles:
-            claims = self._car_claims.update(command)
             stage.road_users = stage.fleet.step(
                 stage.lights.codes,
                 stage.props.rows,
                 stage.car.row(),
-                truth.yaw_rate,
-                claims,
-                stage.hardest_braking,
-                stage.step,
+                CarSigns(
+                    float(truth.yaw_rate),
+                    float(truth.forward_acceleration),
+                    SIDES[command.indicator],
+                    bool(command.hazard),
+                ),
+                self._car_claims.update(command.indicator),
+                Conditions(stage.step, 0.0, stage.hardest_braking, stage.visibility),
             )
         else:
             stage.road_users = np.array(stage.props.rows)
@@ -111,14 +126,22 @@ class Director:
         return CarClaims(self.stage)
 
     def _run_hazards(self) -> None:
-        while self._coming and self._coming[-1].course.s >= self._coming[-1].begins:
-            self._running = sorted([*self._running, self._coming.pop()], key=lambda script: script.scene)
+        while self._coming and self._coming[-1][1].course.s >= self._coming[-1][0]:
+            self._running = sorted([*self._running, self._coming.pop()[1]], key=lambda script: script.scene)
         road_is_free = True
         for script in self._running:
             script.step(road_is_free)
             road_is_free = road_is_free and (script.progress.is_over or not script.needs_the_road)
             if script.is_taken_down:
                 self._running = [other for other in self._running if other is not script]
+
+
+def _visibility(faults: Sequence[Fault], t: float) -> float:
+    visibility = math.inf
+    for fault in faults:
+        if fault.kind == "fog" and fault.is_active(t):
+            visibility = min(visibility, fault.size)
+    return visibility
 
 
 def set_the_stage(scenario: Scenario) -> Stage:
@@ -133,7 +156,8 @@ def set_the_stage(scenario: Scenario) -> Stage:
     course = Course(path) if path is not None and path.length > 0 else None
     if course and mission.waypoints:  # the car may join them anywhere
         course.s = course.first_pass(*mission.start) or 0.0
-    return Stage(road_map, car, mission.cruise_speed, course, lights, settings.seed, settings.step)
+    manner, view = MANNERS[settings.traffic.manner], view_of(settings.sensors)
+    return Stage(road_map, car, mission.cruise_speed, course, lights, settings.seed, settings.step, manner, view)
 
 
 def _expected_path(scenario: Scenario) -> Path | None:

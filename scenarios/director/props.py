@@ -24,6 +24,9 @@ class Props:
         self.rows = self._rows[: slot + 1]
         return prop
 
+    def row(self, prop: int) -> Floats:
+        return np.array(self._rows[self._slots[prop]])
+
     def move(self, prop: int, pose: Pose, speed: float, z: float | None = None) -> None:
         row = self._rows[self._slots[prop]]
         row[X], row[Y], row[YAW], row[SPEED] = pose.x, pose.y, wrap_angle(pose.yaw), speed

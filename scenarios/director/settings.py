@@ -12,6 +12,7 @@ MAX_VEHICLES = 1000
 MAX_SPEED_KMH = 250.0
 
 ActorKind = Literal["car", "truck", "motorcycle", "bicycle", "pedestrian", "cone", "barrier"]
+MannerName = Literal["polite", "ordinary", "pushy"]
 EventKind = Literal["stop_sign", "speed_zone", "speed_radar", "crosswalk_light", "pedestrians"]
 HazardType = Literal[
     "ParkedObstacleTwoWays",
@@ -44,6 +45,7 @@ class Actor(Table):
 class TrafficSettings(Table):
     vehicles: int = Field(0, ge=0, le=MAX_VEHICLES, description="Vehicles kept within 150 m of the car, if they fit")
     speed_kmh: float = Field(50.0, gt=0, le=MAX_SPEED_KMH, description="Their speed where the map gives no limit")
+    manner: MannerName = Field("ordinary", description="How others drive: their reactions, speeds, gaps and courtesy")
 
 
 class WeatherChange(Table):

@@ -18,16 +18,21 @@ from scenarios.director.lights import Lights
 from scenarios.director.props import Props
 from scenarios.director.traffic.bodies import has_room
 from scenarios.director.traffic.fleet import Entrant, Fleet
+from scenarios.director.traffic.manners import MANNERS, Manner
+from scenarios.director.traffic.motion import FRINGE
 from scenarios.director.traffic.network import Network
-from scenarios.director.traffic.records import STREAM
+from scenarios.director.traffic.records import STREAM, CarView
+from scenarios.director.traffic.sight import NEVER_WITHIN, VIEW_MARGIN, is_out_of_view
 from sensors.readings import Weather
-from sensors.road_users import CAR, ID, SIZES, no_road_users
+from sensors.road_users import CAR, HEIGHT, ID, LENGTH, SIZES, Size, X, Y, Z, no_road_users
+from worlds.settings import SensorSettings
 
 GRAVITY = 9.81  # m/s²
 FULL_BRAKING = 8.0  # m/s²
 HEADWAY = 1.0  # s that a newcomer leaves to others
 CLEAR_OF_CAR = 10.0  # m, besides the way that both need to stop
 EASY_BRAKING = 2.5  # m/s²
+FIRM_BRAKING = 3.5  # m/s², which someone who appears behind our car during a run may need
 IN_LINE = 0.8  # the cosine between two headings
 FAR_OFF = 120.0  # m; oncoming traffic may appear here at any speed while our car keeps to its own side
 
@@ -35,6 +40,12 @@ FAR_OFF = 120.0  # m; oncoming traffic may appear here at any speed while our ca
 def random_for(seed: int, purpose: str) -> random.Random:
     """Chance of its own for each purpose, so that one more hazard does not reshuffle the lights."""
     return random.Random(f"{seed} {purpose}")
+
+
+def view_of(sensors: SensorSettings) -> CarView:
+    lidar = sensors.lidar
+    reach = max(lidar.range + math.hypot(lidar.x, lidar.y), sensors.objects.range, sensors.lane.view_range)
+    return CarView(reach, max(lidar.z, sensors.camera.z))
 
 
 class Car(NamedTuple):
@@ -64,6 +75,8 @@ class Stage:
         lights: Lights,
         seed: int,
         step: float,
+        manner: Manner = MANNERS["ordinary"],
+        view: CarView | None = None,
     ) -> None:
         self.road_map = road_map
         self.car = car
@@ -72,19 +85,24 @@ class Stage:
         self.lights = lights
         self.seed = seed
         self.step = step
+        self.manner = manner
+        self.view = view or view_of(SensorSettings())
         self.t = 0.0
+        self.visibility = math.inf
         self.weather = Weather()
         self.steer_disturbance = 0.0
         self.throttle_disturbance = 0.0
         self._ids = itertools.count(1)
         self.props = Props(self._ids)
         self.spare_vehicles: list[int] = []  # that have played their part in a hazard, and drive on
+        self.spare_props: list[int] = []  # that have played theirs, and go once out of view
         self.road_users = no_road_users()  # the last scene's, and the vehicles added since
 
     @cached_property
     def fleet(self) -> Fleet:
         """Made when first needed, so that a run with no traffic pays nothing for it."""
-        return Fleet(Network(self.road_map, self.lights.index), self._ids, self.rng("turns"))
+        network = Network(self.road_map, self.lights.index, self.view.reach + FRINGE)
+        return Fleet(network, self._ids, self.rng("turns"), self.manner, self.view)
 
     @property
     def has_vehicles(self) -> bool:
@@ -107,28 +125,49 @@ class Stage:
         self.road_users = np.concatenate((self.road_users, row[None]))
         return vehicle
 
-    def try_to_add(self, entrant: Entrant) -> int | None:
-        return self.add(entrant) if self.has_place_for(entrant) else None
+    def try_to_add(self, entrant: Entrant, in_view: bool = False) -> int | None:
+        return self.add(entrant) if self.has_place_for(entrant, in_view) else None
 
-    def has_place_for(self, entrant: Entrant) -> bool:
-        """False if it would appear on top of someone, or where either could not stop in time."""
+    def has_place_for(self, entrant: Entrant, in_view: bool = False) -> bool:
+        """False if it would appear in our car's view, on top of someone, or where either could not stop in time.
+
+        `in_view` is for a hazard on a map with no hidden place for it. Even so, nobody appears close by.
+        """
         path = self.road_map.lanes[entrant.at.lane].path
         pose, z = path.pose_at(entrant.at.station, entrant.at.offset), path.z.item(path.index(entrant.at.station))
+        is_far = in_view and math.dist(pose[:2], self.car.pose[:2]) > NEVER_WITHIN + VIEW_MARGIN
+        if not (self.t == 0 or is_far or self.is_hidden(pose.x, pose.y, z, entrant.size)):
+            return False
         speed, headway = float(entrant.speed), 0.0 if entrant.role == STREAM else HEADWAY
         fits = has_room(self.road_users, pose.x, pose.y, z, pose.yaw, speed, entrant.size.length, headway)
         return fits and self.is_clear_of_car(pose, z, speed)
 
+    def is_hidden(
+        self, x: float, y: float, z: float, size: Size, seen_from: tuple[float, float, float] | None = None
+    ) -> bool:
+        """From our car, where it is or where it will be."""
+        eye_x, eye_y, eye_z = seen_from or (*self.car.pose[:2], self.car.z)
+        eye, walls = (float(eye_x), float(eye_y), float(eye_z)), self.road_map.walls
+        return is_out_of_view(self.view, walls, eye, float(x), float(y), float(z + size.height), float(size.length))
+
+    def clear_away(self) -> None:
+        for prop in list(self.spare_props):
+            row = self.props.row(prop)
+            if self.is_hidden(row[X], row[Y], row[Z], Size(row[LENGTH], row[LENGTH], row[HEIGHT])):
+                self.spare_props.remove(prop)
+                self.props.remove(prop)
+
     def is_clear_of_car(self, pose: Pose, z: float, speed: float) -> bool:
         car, distance = self.car, math.dist(pose[:2], self.car.pose[:2])
         alike = math.cos(pose.yaw - car.pose.yaw)
-        braking = min(EASY_BRAKING, self.hardest_braking / 2)
         needed = CLEAR_OF_CAR + car.length / 2
-        for own, other, own_speed, other_speed in (
-            (car.pose, pose, car.speed, speed),
-            (pose, car.pose, speed, car.speed),
+        for own, other, own_speed, other_speed, wanted in (
+            (car.pose, pose, car.speed, speed, EASY_BRAKING),
+            (pose, car.pose, speed, car.speed, FIRM_BRAKING if self.t else EASY_BRAKING),
         ):
             if own.to_local(other.x, other.y)[0] > 0:
                 pulls_away = other_speed if alike > IN_LINE else 0.0
+                braking = min(wanted, self.hardest_braking / 2)
                 needed += own_speed * HEADWAY + max(own_speed**2 - pulls_away**2, 0.0) / (2 * braking)
         if distance > needed or abs(z - car.z) > SAME_LEVEL + 0.1 * needed:
             return True

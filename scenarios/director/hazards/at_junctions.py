@@ -2,12 +2,12 @@
 
 from routes.lane_graph import Span
 from routes.lanes import LanePosition
-from scenarios.director.hazards.script import Script
+from scenarios.director.hazards.script import HALTED, Script
 from scenarios.director.hazards.stream import Stream, lanes_on_from, lanes_up_to
 from scenarios.director.lane_walks import position_along, straightest
 from scenarios.director.traffic.fleet import Entrant
 from scenarios.director.traffic.records import ACTOR, BACKGROUND
-from sensors.road_users import CAR, SIZES
+from sensors.road_users import CAR, ID, SIZES, X, Y
 
 CLEAR_AROUND = 40.0  # m
 
@@ -16,6 +16,7 @@ class BlockedIntersection(Script):
     BEYOND_THE_EXIT = 5.0  # m
     NEAR = 13.0  # m
     LEAVES_AFTER = 10.0  # s
+    STUCK_AFTER = 60.0  # s; others who wait for the exit may keep our car from ever coming near
 
     def plan(self) -> None:
         self._turn = self.next_turn()
@@ -26,12 +27,19 @@ class BlockedIntersection(Script):
         for lane in self.stage.road_map.lanes[self._turn.exit.lane].predecessors:
             self.zone.append(Span(lane, 0.0, self.stage.road_map.lanes[lane].path.length))
         self._blocker: int | None = None
-        self._near_for = 0.0
+        self._near_for = self._stood = 0.0
+
+    def set_up(self) -> None:
+        stage = self.stage
+        entrant = Entrant(ACTOR, self._at, 0.0, stage.cruise_speed, limit_share=1.0)
+        self._blocker = stage.try_to_add(entrant, in_view=True)
+        if (blocker := stage.fleet.find(self._blocker)) is not None:
+            blocker["forced_braking"] = 1.0
 
     def act(self, has_the_road: bool) -> None:
         stage = self.stage
         if self._blocker is None and not self.progress.is_over:
-            self._blocker = stage.try_to_add(Entrant(ACTOR, self._at, 0.0, stage.cruise_speed, limit_share=1.0))
+            self.set_up()
         self.progress.staged = self._blocker is not None
         if (blocker := stage.fleet.find(self._blocker)) is None:
             return
@@ -39,9 +47,16 @@ class BlockedIntersection(Script):
         while stage.spare_vehicles and self.distance_to(self._turn.enter) < 2 * CLEAR_AROUND:
             stage.fleet.set_role(stage.spare_vehicles.pop(), BACKGROUND)
         near = self.distance_to(self.scene) - blocker["length"] / 2 < self.NEAR
-        if self._near_for or near:
+        waits = stage.car.speed < HALTED and self.distance_to(self._turn.enter) < CLEAR_AROUND
+        self._stood = self._stood + stage.step if waits and self._others_wait_ahead() else 0.0
+        if self._near_for or near or self._stood > self.STUCK_AFTER:
             self._near_for += stage.step
         blocker["forced_braking"] = 1.0 if self._near_for < self.LEAVES_AFTER else 0.0
+
+    def _others_wait_ahead(self) -> bool:
+        rows, car = self.stage.road_users, self.stage.car
+        places = (car.pose.to_local(row[X], row[Y]) for row in rows[rows[:, ID] != self._blocker])
+        return any(0 < ahead < CLEAR_AROUND / 2 and abs(left) < car.width for ahead, left in places)
 
     def take_down(self) -> None:
         if (blocker := self.stage.fleet.find(self._blocker)) is not None:
@@ -72,7 +87,9 @@ class TurnIntoStream(Script):
         start = LanePosition(turn.exit.lane, 0.0)
         speed, spacing = hazard.number("flow_speed"), hazard.interval("source_dist_interval")
         downstream = lanes_on_from(road_map, start, *self.STREAM_AFTER)
-        self._stream = Stream(self.stage, [*upstream, Span(start.lane, 0.0, 0.0)], downstream, speed, spacing, self.rng)
+        self.stream = self._stream = Stream(
+            self.stage, [*upstream, Span(start.lane, 0.0, 0.0)], downstream, speed, spacing, self.rng
+        )
         self.zone = self._stream.spans + self.spans(turn.enter - CLEAR_AROUND, turn.leave)
         junction = road_map.lanes[turn.first_lane].junction
         self.zone += [Span(lane.index, 0.0, lane.path.length) for lane in road_map.lanes if lane.junction == junction]

@@ -22,7 +22,6 @@ class InvadingTurn(Script):
     SPEED = 36 * KMH
     SPACING = (35.0, 55.0)  # m
     RUN_OUT = 40.0  # m in which the cars drift back
-    STREAM_BEYOND = 120.0  # m
 
     def plan(self) -> None:
         road_map = self.stage.road_map
@@ -37,9 +36,9 @@ class InvadingTurn(Script):
         path = road_map.lanes[beside.lane].path
         to_the_line = (path.width[path.index(beside.station)] - SIZES[CAR].width) / 2
         self._offset = -lane.kerb_side * (to_the_line + self.hazard.number("offset"))
-        upstream = lanes_up_to(road_map, beside, self._stretch + self.STREAM_BEYOND)
+        upstream = lanes_up_to(road_map, beside, self._stretch + self.stage.view.reach)
         downstream = lanes_on_from(road_map, beside, 0.0, self.RUN_OUT)
-        self._stream = Stream(self.stage, upstream, downstream, self.SPEED, self.SPACING, self.rng)
+        self.stream = self._stream = Stream(self.stage, upstream, downstream, self.SPEED, self.SPACING, self.rng)
         self.zone = self._stream.spans + self.spans(self.scene - self.RUN_OUT, self.end)
 
     def act(self, has_the_road: bool) -> None:
@@ -62,8 +61,8 @@ class HardBrake(Script):
     """A car is put ahead of ours, and dawdles until ours has caught up with it."""
 
     needs_the_road = True
-    LEAD_IN = 130.0  # m before the trigger
-    AHEAD = range(20, 125, 5)  # m from our car at which it may appear
+    LEAD_IN = 130.0  # m before the trigger, besides the distance that our car sees
+    NEAREST = 20  # m from our car at which it may be at the start
     CLOSE = 40.0  # m
     DAWDLING = ((25.0, 70.0), (0.9, 0.15))  # gaps in m, and the share of our speed at which it then drives
     STANDS_FOR = 10.0  # s
@@ -78,7 +77,7 @@ class HardBrake(Script):
 
     @property
     def begins(self) -> float:
-        return self.trigger - self.LEAD_IN
+        return self.trigger - self.LEAD_IN - self.stage.view.reach
 
     def act(self, has_the_road: bool) -> None:
         stage = self.stage
@@ -87,7 +86,9 @@ class HardBrake(Script):
         lead = stage.fleet.find(self._lead)
         if lead is None:
             if has_the_road and not self.progress.is_over:
-                self._lead = self._take_over() or self._put_ahead()
+                self._lead = self._take_over() or self._put_ahead(in_view=False)
+                if self._lead is None and self.course.s > self.trigger - self.LEAD_IN / 2:
+                    self._lead = self._put_ahead(in_view=True)
         elif self._stood >= self.STANDS_FOR or self.progress.is_over:
             self._release()
         else:
@@ -126,22 +127,26 @@ class HardBrake(Script):
         path = self.course.path
         return min(self.stage.cruise_speed, float(path.speed_limit[path.index(self.course.s)]))
 
-    def _put_ahead(self) -> int | None:
+    def _put_ahead(self, in_view: bool) -> int | None:
         stage, lanes = self.stage, self.stage.road_map.lanes
-        for ahead in self.AHEAD:
+        path = self.course.path
+        for ahead in range(self.NEAREST, round(stage.view.reach + self.CLOSE), 5):
             s = self.course.s + ahead
+            i = path.index(s)
+            if stage.t > 0 and not in_view and not stage.is_hidden(path.x[i], path.y[i], path.z[i], SIZES[CAR]):
+                continue
             spans = self.spans(s, max(s, self.trigger) + 3 * self.CLOSE)
             linked = 1
             while linked < len(spans) and spans[linked].lane in lanes[spans[linked - 1].lane].successors:
                 linked += 1
-            # It can't change lanes, so it starts in the one that leads past the trigger.
+            # An actor keeps its lane, so it starts in the one that leads past the trigger.
             reach = s + length_of(spans[:linked]) + linked * SPACING
             if not spans or s > self.course.path.length or reach < min(self.trigger + 15, self.course.path.length - 1):
                 continue
             at, onward = position_along(spans[:linked], 0.0)
             speed = entry_speed(stage.fleet.network, at, 0.7 * self._cruise(), PLANNED_BRAKING, BEND_ACCELERATION)
             if speed is not None and (
-                lead := stage.try_to_add(Entrant(ACTOR, at, speed, self._cruise(), lanes=onward))
+                lead := stage.try_to_add(Entrant(ACTOR, at, speed, self._cruise(), lanes=onward), in_view)
             ):
                 return lead
         return None

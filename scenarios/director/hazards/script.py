@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, NoReturn
 
@@ -20,7 +21,9 @@ from sensors.road_users import Size
 from statecharts.files.errors import SettingError
 
 TIMEOUT = 240.0  # s from the trigger
-SET_UP_AHEAD = 180.0  # m, beyond the range of the object sensor
+SET_UP_AHEAD = 180.0  # m, at least
+SCENE_SIZE = Size(50.0, 50.0, 3.0)  # a box round all that a hazard sets up
+SEARCH_STEP = 10.0  # m
 TAKE_DOWN_BEHIND = 60.0  # m
 MAX_SHIFT = 150.0  # m by which a hazard may move on, to get clear of junctions
 JUNCTION_SEARCH = 200.0  # m
@@ -61,7 +64,8 @@ class Script:
         self.rng = stage.rng(key)
         self.scene = self.end = trigger  # along the course: where it happens, and where it has been passed
         self.zone: list[Span] = []  # kept free of background traffic
-        self.is_set_up = self.is_taken_down = self._has_arrived = False
+        self.stream: Stream | None = None
+        self.is_set_up = self.is_taken_down = self._has_begun = self._has_arrived = False
         self._props: list[int] = []
         self.plan()
 
@@ -72,15 +76,41 @@ class Script:
         """Places what the car will find."""
 
     def act(self, has_the_road: bool) -> None:
-        """Called every step from set-up to take-down."""
+        """Called every step from `begins` to take-down."""
 
     def take_down(self) -> None:
+        """After a time-out the road is cleared at once, so that the drive can go on."""
+        if not self.progress.timed_out:
+            self.stage.spare_props += self._props
+            return
         for prop in self._props:
             self.stage.props.remove(prop)
 
     @property
     def begins(self) -> float:
         return min(self.trigger, self.scene - SET_UP_AHEAD)
+
+    def set_up_from(self, scripts: Sequence["Script"]) -> float:
+        """The last place on the course, up to `begins`, from which the scene is out of view.
+
+        It is after the course has last run over the scene, and after any other hazard's stream that does.
+        """
+        path, at = self.course.path, self.course.lane_at(self.scene)
+        scene = path.index(self.scene)
+        x, y, z = (float(axis[scene]) for axis in (path.x, path.y, path.z))
+        earlier = path.s[(np.hypot(path.x - x, path.y - y) < 2.0) & (path.s < self.begins)]
+        earliest = float(earlier.max(initial=-math.inf)) + TAKE_DOWN_BEHIND
+        for other in scripts:
+            spans = other.stream.spans if other.stream and other.scene < self.scene else ()
+            if at and any(lane == at.lane and first <= at.station <= last for lane, first, last in spans):
+                earliest = max(earliest, other.end)
+        s = self.begins
+        while s > 0 and s - SEARCH_STEP > earliest:
+            i = path.index(s)
+            if self.stage.is_hidden(x, y, z, SCENE_SIZE, (path.x[i], path.y[i], path.z[i])):
+                break
+            s -= SEARCH_STEP
+        return s
 
     @property
     def allows_wrong_way(self) -> bool:
@@ -90,8 +120,12 @@ class Script:
         progress, t, s = self.progress, self.stage.t, self.course.s
         if not self.is_set_up:
             self.is_set_up = True
-            self.stage.keep_clear(self.zone)
             self.set_up()
+        if s < self.begins:
+            return
+        if not self._has_begun:
+            self._has_begun = True
+            self.stage.keep_clear(self.zone)
         if progress.triggered_at is None:
             progress.triggered_at = t if s >= self.trigger else None
         elif not progress.is_over:

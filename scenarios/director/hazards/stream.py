@@ -18,6 +18,9 @@ WAIT_FOR_GAP = 30.0  # s
 GAP = 15.0  # s
 ENTRY_BRAKING = 3.0  # m/s²
 SOURCE_STEP = 5.0  # m
+FURTHER_BACK = range(0, 400, 10)  # m by which a source may move, to be out of view
+OUT_OF_VIEW_FOR = 20.0  # m from the source
+QUEUING = 1.0  # m/s
 CLOSEST = SIZES[CAR].length + 3.0  # m
 
 
@@ -39,7 +42,10 @@ def lanes_on_from(road_map: RoadMap, at: LanePosition, least: float, most: float
 
 
 class Stream:
-    """Its cars run along `upstream`, then along `downstream`, which begins where that ends."""
+    """Its cars run along `upstream`, then along `downstream`, which begins where that ends.
+
+    They come from out of view of that joint, if the map has such a place, and drive on until they are out of view.
+    """
 
     def __init__(
         self,
@@ -52,12 +58,16 @@ class Stream:
     ) -> None:
         self._stage, self._speed, self._rng = stage, speed, rng
         self._spacing = max(spacing[0], CLOSEST), max(spacing[1], CLOSEST)
+        path = stage.road_map.lanes[upstream[-1].lane].path
+        self._joint = *path.pose_at(upstream[-1].last)[:2], float(path.z[path.index(upstream[-1].last)])
+        upstream = self._from_out_of_view(upstream)
         *before, joint = upstream
         self.spans = [*before, joint._replace(last=downstream[0].last), *downstream[1:]]
         self.length = length_of(self.spans)
         self.approach = length_of(upstream)
         self.cars: dict[int, float] = {}  # where along the spans each began
         self._source: float | None = None
+        self._source_is_in_view = False
         self._newest: int | None = None
         self._newest_at = math.inf
         self._next_spacing = 0.0
@@ -67,6 +77,7 @@ class Stream:
         stage = self._stage
         if self._source is None:
             self._source = self._find_source()
+            self._source_is_in_view = not self._is_hidden(position_along(self.spans, self._source)[0])
             self._fill(self._source)
         before, self._waited = self._waited, self._waited + car_waits * stage.step
         if before < WAIT_FOR_GAP <= self._waited:
@@ -76,7 +87,8 @@ class Stream:
             self._newest_at += self._speed * stage.step
         else:
             self._newest_at = self.cars[self._newest] + newest["odometer"]
-        if self._newest_at - self._source >= self._next_spacing and not paused and self._add(self._source):
+        is_due = self._newest_at - self._source >= self._next_spacing and not paused and not self._backs_up()
+        if is_due and self._add(self._source, self._source_is_in_view):
             self._next_spacing = self._rng.uniform(*self._spacing)
             self.cars = {car: start for car, start in self.cars.items() if stage.fleet.find(car) is not None}
 
@@ -87,15 +99,40 @@ class Stream:
     def begin_new_wait(self) -> None:
         self._waited = 0.0
 
+    def _backs_up(self) -> bool:
+        """Whether a queue from further on has reached the scene. Feeding it would shut the road for good."""
+        cars = ((start, self._stage.fleet.find(car)) for car, start in self.cars.items())
+        return any(
+            car is not None and car["speed"] < QUEUING and self.approach < start + car["odometer"] < self.length
+            for start, car in cars
+        )
+
+    def _is_hidden(self, at: LanePosition) -> bool:
+        path = self._stage.road_map.lanes[at.lane].path
+        i = path.index(at.station)
+        return self._stage.is_hidden(path.x[i], path.y[i], path.z[i], SIZES[CAR], self._joint)
+
+    def _from_out_of_view(self, upstream: list[Span]) -> list[Span]:
+        road_map, (first, *rest) = self._stage.road_map, upstream
+        for further in FURTHER_BACK:
+            *before, last = lanes_up_to(road_map, LanePosition(first.lane, first.first), further)
+            spans = [*before, first._replace(first=last.first), *rest]
+            places = [position_along(spans, distance)[0] for distance in (0.0, OUT_OF_VIEW_FOR / 2, OUT_OF_VIEW_FOR)]
+            if all(self._is_hidden(at) and road_map.lanes[at.lane].junction is None for at in places):
+                return spans
+        return upstream
+
     def _entry_speed(self, distance: float) -> float | None:
         at, _ = position_along(self.spans, distance)
         sideways = min(SCRIPTED_BEND_ACCELERATION, self._stage.hardest_braking / 2)
         return entry_speed(self._stage.fleet.network, at, self._speed, ENTRY_BRAKING, sideways)
 
     def _find_source(self) -> float:
-        """The furthest place at which cars can come at their full speed, or the nearest to it."""
+        """The furthest place out of view at which cars can come at their full speed, or the nearest to it."""
         places = [step * SOURCE_STEP for step in range(int(self.approach / 3 / SOURCE_STEP) + 1)]
-        return max(places, key=lambda distance: self._entry_speed(distance) or 0.0)
+        speeds = {distance: self._entry_speed(distance) or 0.0 for distance in places}
+        hidden = [d for d in places if speeds[d] and self._is_hidden(position_along(self.spans, d)[0])]
+        return max(hidden or places, key=speeds.__getitem__)
 
     def _fill(self, source: float) -> None:
         distance = self.length - self._rng.uniform(0.0, self._spacing[1])
@@ -104,13 +141,13 @@ class Stream:
             self._next_spacing = self._rng.uniform(*self._spacing)
             distance -= self._next_spacing
 
-    def _add(self, distance: float) -> bool:
+    def _add(self, distance: float, in_view: bool = False) -> bool:
         speed = self._entry_speed(distance)
         if speed is None:
             return False
         at, lanes = position_along(self.spans, distance)
         car = self._stage.try_to_add(
-            Entrant(STREAM, at, speed, self._speed, lanes=lanes, distance=self.length - distance)
+            Entrant(STREAM, at, speed, self._speed, lanes=lanes, distance=self.length - distance), in_view
         )
         if car is not None:
             self._newest, self._newest_at, self.cars[car] = car, distance, distance

@@ -39,7 +39,6 @@ class Obstruction(Script):
         if beside is None and next_driving_lane(road_map, self.at, self.kerb) is None:
             self.refuse("would close a road with one lane. Move it to a road with two")
         self.zone = self.spans(min(self.trigger, self.scene - 2 * ROOM_AROUND), self.end + 2 * ROOM_AROUND)
-        self.stream = None
         if beside is not None and not road_map.lanes[beside.lane].runs_with(lane):
             self.stream = self._oncoming(beside)
             self.zone += self.stream.spans

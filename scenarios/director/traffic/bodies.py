@@ -7,8 +7,10 @@ from numba import njit
 
 from routes.geometry import Floats, Ints
 from routes.lane_table import SAME_LEVEL
-from scenarios.director.traffic.records import BODY, NOBODY, Record, Records
-from sensors.road_users import BICYCLE, KIND, LENGTH, PEDESTRIAN, SPEED, WIDTH, YAW, X, Y, Z
+from scenarios.director.traffic.records import BODY, NOBODY, CarSigns, Record, Records
+from scenarios.director.traffic.sideways import shift_at
+from scenarios.director.traffic.sight import TALL
+from sensors.road_users import BICYCLE, HEIGHT, ID, KIND, LENGTH, PEDESTRIAN, SPEED, WIDTH, YAW, X, Y, Z
 
 CELL = 16.0  # m
 LONGEST_REACH = 4.5  # m from the centre of the longest vehicle to its corner
@@ -16,55 +18,74 @@ WALKING_FORECAST = 3.0  # s
 FORECAST_STEPS = 3
 OUR_CAR = -2  # in place of a vehicle's slot
 MOVING = 0.5  # m/s
+LANE_WIDTH = 3.5  # m by which one who indicates is expected to move
+HARDEST_SEEN = 10.0  # m/s²
 
 
 @njit(cache=True)
-def gather_bodies(vehicles: Records, others: Floats, car: Floats, car_yaw_rate: float) -> Records:
-    """The fleet, the other road users and our car, with forecasts of those who may cut across a lane."""
+def gather_bodies(vehicles: Records, others: Floats, car: Floats, signs: CarSigns) -> Records:
+    """Our car, the fleet and the other road users, with forecasts of those who may cut across a lane."""
     bodies = np.empty(len(vehicles) + 2 * len(others) + 1 + FORECAST_STEPS, BODY)
-    count = 0
-    for slot in range(len(vehicles)):
-        vehicle, body = vehicles[slot], bodies[count]
-        if vehicle.active:
-            body.x, body.y, body.z, body.yaw = vehicle.x, vehicle.y, vehicle.z, vehicle.yaw
-            body.length, body.width, body.speed = vehicle.length, vehicle.width, vehicle.speed
-            body.free_run, body.kind, body.vehicle, body.is_forecast = vehicle.free_run, vehicle.kind, slot, False
-            body.cos, body.sin = math.cos(body.yaw), math.sin(body.yaw)
-            count += 1
-    for i in range(len(others)):
-        row = others[i]
-        _fill(bodies[count], row, 0.0, 0.0, NOBODY)
-        count += 1
-        if row[SPEED] > 0 and (row[KIND] == PEDESTRIAN or row[KIND] == BICYCLE):
-            ahead = min(row[SPEED], 2.5) * WALKING_FORECAST
-            _fill(bodies[count], row, ahead / 2, 0.0, NOBODY)
-            bodies[count].length += ahead
-            count += 1
-    _fill(bodies[count], car, 0.0, 0.0, OUR_CAR)
-    count += 1
+    _fill(bodies[0], car, 0.0, 0.0, OUR_CAR, 0)
+    bodies[0].braking, bodies[0].aim = min(max(-signs.acceleration, 0.0), HARDEST_SEEN), LANE_WIDTH * signs.indicator
+    bodies[0].is_stranded = signs.hazard
+    count = 1
     if car[SPEED] > MOVING:
         hard_stop = 0.5 * car[SPEED] + car[SPEED] ** 2 / 10
         for step in range(1, FORECAST_STEPS + 1):
             ahead = hard_stop * step / FORECAST_STEPS
-            _fill(bodies[count], car, ahead, ahead * car_yaw_rate / car[SPEED], OUR_CAR)
+            _fill(bodies[count], car, ahead, ahead * signs.yaw_rate / car[SPEED], OUR_CAR, 0)
+            count += 1
+    for slot in range(len(vehicles)):
+        if vehicles[slot].active:
+            _fill_from_vehicle(bodies[count], vehicles[slot], slot, count)
+            count += 1
+    for i in range(len(others)):
+        row = others[i]
+        _fill(bodies[count], row, 0.0, 0.0, NOBODY, count)
+        count += 1
+        if row[SPEED] > 0 and (row[KIND] == PEDESTRIAN or row[KIND] == BICYCLE):
+            ahead = min(row[SPEED], 2.5) * WALKING_FORECAST
+            _fill(bodies[count], row, ahead / 2, 0.0, NOBODY, count - 1)
+            bodies[count].length += ahead
             count += 1
     return bodies[:count]
 
 
 @njit(cache=True)
-def _fill(body: Record, row: Floats, ahead: float, turned: float, owner: int) -> None:
+def _fill_from_vehicle(body: Record, vehicle: Record, slot: int, index: int) -> None:
+    body.x, body.y, body.z, body.yaw = vehicle.x, vehicle.y, vehicle.z, vehicle.yaw
+    body.cos, body.sin = math.cos(body.yaw), math.sin(body.yaw)
+    body.length, body.width, body.height = vehicle.length, vehicle.width, vehicle.height
+    body.speed, body.braking = vehicle.speed, max(-vehicle.acceleration, 0.0)
+    body.free_run, body.halts_in, body.aim = vehicle.free_run, vehicle.halts_in, LANE_WIDTH * vehicle.indicator
+    if vehicle.odometer < vehicle.out_at + vehicle.out_length:
+        body.aim = vehicle.shift_to - shift_at(vehicle, vehicle.odometer)[0]
+    body.id, body.kind, body.vehicle, body.source = vehicle.id, vehicle.kind, slot, index
+    body.is_forecast, body.is_stranded = False, vehicle.crashed
+    vehicle.body = index
+
+
+@njit(cache=True)
+def _fill(body: Record, row: Floats, ahead: float, turned: float, owner: int, source: int) -> None:
     body.x = row[X] + ahead * math.cos(row[YAW] + turned / 2)
     body.y = row[Y] + ahead * math.sin(row[YAW] + turned / 2)
-    body.z, body.yaw, body.length, body.width, body.speed = (
-        row[Z],
-        row[YAW] + turned,
-        row[LENGTH],
-        row[WIDTH],
-        row[SPEED],
-    )
+    body.z, body.yaw, body.speed, body.braking = row[Z], row[YAW] + turned, row[SPEED], 0.0
+    body.length, body.width, body.height = row[LENGTH], row[WIDTH], row[HEIGHT]
     body.cos, body.sin = math.cos(body.yaw), math.sin(body.yaw)
-    body.free_run = 5 * row[SPEED] if row[SPEED] > MOVING else 0.0
-    body.kind, body.vehicle, body.is_forecast = int(row[KIND]), owner, ahead > 0
+    body.free_run, body.halts_in, body.aim = 5 * row[SPEED] if row[SPEED] > MOVING else 0.0, math.inf, 0.0
+    body.id, body.kind, body.vehicle, body.source = int(row[ID]), int(row[KIND]), owner, source
+    body.is_forecast, body.is_stranded = ahead > 0, owner == NOBODY
+
+
+@njit(cache=True)
+def tall_bodies(bodies: Records) -> Ints:
+    tall, count = np.empty(len(bodies), np.int64), 0
+    for i in range(len(bodies)):
+        if bodies[i].height >= TALL and not bodies[i].is_forecast:
+            tall[count] = i
+            count += 1
+    return tall[:count]
 
 
 @njit(cache=True)

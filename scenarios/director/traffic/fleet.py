@@ -13,10 +13,25 @@ from routes.lane_graph import EPSILON
 from routes.lanes import LanePosition
 from scenarios.director.lane_walks import straightest
 from scenarios.director.traffic.driving import step_fleet
+from scenarios.director.traffic.following import ACCELERATION, LOOK_PERIOD
+from scenarios.director.traffic.manners import Manner
 from scenarios.director.traffic.motion import advance, write_row
 from scenarios.director.traffic.network import Network
-from scenarios.director.traffic.records import BACKGROUND, LOOK_AHEAD, VEHICLE, WAY_LANES, Record, Records
-from sensors.road_users import CAR, COLUMNS, SIZES, Size
+from scenarios.director.traffic.records import (
+    BACKGROUND,
+    LOOK_AHEAD,
+    VEHICLE,
+    WAY_LANES,
+    CarSigns,
+    CarView,
+    Conditions,
+    Record,
+    Records,
+)
+from sensors.road_users import CAR, COLUMNS, SIZES, TRUCK, Size
+
+TRUCK_ACCELERATION = 1.1  # m/s²
+AT_THE_END = 10.0  # m
 
 
 @dataclass(frozen=True)
@@ -31,15 +46,18 @@ class Entrant:
     kind: int = CAR
     size: Size = SIZES[CAR]
     lanes: Sequence[int] = ()  # to take after the first, before it chooses for itself
-    distance: float = math.inf  # after which it leaves
+    distance: float = math.inf  # after which it leaves, as soon as it is out of view
 
 
 class Fleet:
-    def __init__(self, network: Network, ids: Iterator[int], rng: random.Random) -> None:
+    def __init__(self, network: Network, ids: Iterator[int], rng: random.Random, manner: Manner, view: CarView) -> None:
         self.network = network
         self.background_count = 0
         self._ids = ids
         self._rng = rng
+        self._manner = manner
+        self._view = view
+        self._steps = 0
         self._vehicles = np.zeros(8, VEHICLE)
         self._slots: dict[int, int] = {}
         self._free = list(range(len(self._vehicles)))
@@ -51,6 +69,21 @@ class Fleet:
     def find(self, vehicle_id: int | None) -> Record | None:
         """The vehicle's record, good until the next `add`; None once it has left."""
         return self._vehicles[self._slots[vehicle_id]] if vehicle_id in self._slots else None
+
+    @property
+    def vehicles(self) -> Records:
+        """A copy of the records of all who are there."""
+        return self._vehicles[self._vehicles["active"]]
+
+    def spent(self) -> list[int]:
+        """The background vehicles that are out of range and getting no nearer."""
+        return list(self._vehicles["id"][self._vehicles["spent"]].tolist())
+
+    def is_passing_near(self, x: float, y: float, distance: float) -> bool:
+        """Whether someone within this distance is out in an oncoming lane."""
+        vehicles = self._vehicles
+        slots = np.flatnonzero(vehicles["shift_to"]).tolist()
+        return any(math.hypot(vehicles[i]["x"] - x, vehicles[i]["y"] - y) < distance for i in slots)
 
     def background_speed(self) -> float | None:
         speeds = self._vehicles["speed"][self._vehicles["active"] & (self._vehicles["role"] == BACKGROUND)]
@@ -69,11 +102,14 @@ class Fleet:
         vehicle["id"], vehicle["kind"], vehicle["role"], vehicle["active"] = vehicle_id, entrant.kind, entrant.role, 1
         vehicle["length"], vehicle["width"], vehicle["height"] = entrant.size
         vehicle["speed"], vehicle["cruise_speed"] = entrant.speed, entrant.cruise_speed
-        vehicle["limit_share"], vehicle["leaves_at"] = entrant.limit_share, entrant.distance
+        vehicle["limit_share"], vehicle["done_at"] = entrant.limit_share, entrant.distance
         vehicle["offset"] = vehicle["wanted_offset"] = entrant.at.offset
         vehicle["way_start"] = vehicle["way_end"] = -entrant.at.station
         vehicle["cleared_to"] = vehicle["stopped_for"] = -math.inf
-        vehicle["free_run"] = LOOK_AHEAD
+        vehicle["free_run"], vehicle["allowed"] = LOOK_AHEAD, entrant.speed
+        for nothing_yet in ("ends_at", "held_at", "signal_at", "lead_at", "room_at", "queue_at", "halts_in"):
+            vehicle[nothing_yet] = math.inf
+        self._seat_driver(vehicle)
         self._append(vehicle, entrant.at.lane)
         self._extend(vehicle)
         row = np.empty(COLUMNS)
@@ -86,46 +122,67 @@ class Fleet:
             slot = self._slots.pop(vehicle_id)
             del self._planned[vehicle_id]
             self.background_count -= int(self._vehicles[slot]["role"] == BACKGROUND)
-            self._vehicles[slot]["active"] = False
+            self._vehicles[slot] = 0
             self._free.append(slot)
 
     def set_role(self, vehicle_id: int | None, role: int) -> None:
         if (vehicle := self.find(vehicle_id)) is not None:
             self.background_count += (role == BACKGROUND) - int(vehicle["role"] == BACKGROUND)
-            vehicle["role"] = role
+            vehicle["role"], vehicle["spent"] = role, False
 
     def step(
-        self, colours: Ints, others: Floats, car: Floats, yaw_rate: float, claims: Records, hardest: float, step: float
+        self, colours: Ints, others: Floats, car: Floats, signs: CarSigns, claims: Records, conditions: Conditions
     ) -> Floats:
-        """Returns the rows of `others` and of the fleet. `hardest` is the braking that the road allows."""
-        net = self.network
+        """Returns the rows of `others` and of the fleet."""
+        steps_a_look = max(int(LOOK_PERIOD / conditions.step + 1e-6), 1)
+        if self._steps % steps_a_look == 0:
+            conditions = Conditions(conditions.step, steps_a_look * conditions.step, *conditions[2:])
+        self._steps += 1
+        roads, walls = self.network.roads, self.network.road_map.walls
         rows, calls = step_fleet(
-            self._vehicles, net.lanes, net.samples, net.lines, net.conflicts,
-            colours, others, car, yaw_rate, claims, hardest, step,
-        )  # fmt: skip
+            self._vehicles, roads, walls, colours, others, car, signs, claims, self._view, conditions
+        )
         for slot in calls.tolist():
             vehicle = self._vehicles[slot]
             if vehicle["leaving"]:
                 self.remove(int(vehicle["id"]))
-            else:
-                self._extend(vehicle)
+                continue
+            if vehicle["has_new_way"]:
+                vehicle["has_new_way"] = False
+                self._planned[int(vehicle["id"])].clear()
+                self.network.prepare(int(vehicle["way"][0]))
+            self._extend(vehicle)
         return rows
 
+    def _seat_driver(self, vehicle: Record) -> None:
+        manner, rng = self._manner, self._rng
+        vehicle["reaction"], vehicle["headway"] = rng.uniform(*manner.reaction), rng.uniform(*manner.headway)
+        vehicle["lets_in"], vehicle["next_thought"] = rng.random() < manner.lets_in, rng.random()
+        for habit in ("politeness", "cut_in", "imposes", "move_time", "waits"):
+            vehicle[habit] = getattr(manner, habit)
+        vehicle["power"] = TRUCK_ACCELERATION if vehicle["kind"] == TRUCK else ACCELERATION
+
     def _extend(self, vehicle: Record) -> None:
-        road_map, planned = self.network.road_map, self._planned[int(vehicle["id"])]
-        wanted_end = min(vehicle["odometer"] + LOOK_AHEAD, vehicle["leaves_at"])
-        while vehicle["way_end"] < wanted_end and vehicle["lane_count"] < WAY_LANES:
+        network, planned = self.network, self._planned[int(vehicle["id"])]
+        road_map = network.road_map
+        while vehicle["way_end"] < min(vehicle["odometer"] + LOOK_AHEAD, vehicle["ends_at"]):
+            if vehicle["lane_count"] == WAY_LANES:
+                return
             last = int(vehicle["way"][vehicle["lane_count"] - 1])
             length = road_map.lanes[last].path.length
             passable = road_map.graph.end_of(last, max(vehicle["odometer"] - vehicle["way_end"] + length, 0.0))
-            choices = self.network.choices(last)
+            choices = network.choices(last, vehicle["kind"] == TRUCK)
             if planned:
                 self._append(vehicle, planned.popleft())
             elif not choices or passable < length - EPSILON:
-                vehicle["leaves_at"] = vehicle["way_end"] - length + passable
-                return
+                end = vehicle["way_end"] - length + passable
+                run_off = network.run_off(last) if passable > length - EPSILON else None
+                if run_off is not None:
+                    self._append(vehicle, run_off)
+                vehicle["ends_at"] = end if run_off is None else vehicle["way_end"]
+                vehicle["done_at"] = min(vehicle["done_at"], end - AT_THE_END)
             elif vehicle["role"] == BACKGROUND:
-                self._append(vehicle, self._rng.choice(choices))
+                self._append(vehicle, self._rng.choice(network.still_open(choices)))
             else:
                 self._append(vehicle, straightest(road_map, road_map.graph.onward(last)))
 

@@ -6,23 +6,36 @@ import numpy as np
 from numba import njit
 
 from routes.geometry import Floats, Ints
+from routes.walls import Walls
 from scenarios.director.traffic.bodies import MOVING
-from scenarios.director.traffic.records import BACKGROUND, LOOK_AHEAD, WAY_LANES, Record, Records
+from scenarios.director.traffic.following import acceleration
+from scenarios.director.traffic.records import (
+    ACTOR,
+    BACKGROUND,
+    LOOK_AHEAD,
+    WAY_LANES,
+    CarView,
+    Conditions,
+    Record,
+    Records,
+    Roads,
+)
+from scenarios.director.traffic.sideways import shift_at
+from scenarios.director.traffic.sight import VIEW_MARGIN, is_out_of_view
 from sensors.road_users import COLUMNS, HEIGHT, ID, KIND, LENGTH, SPEED, WIDTH, YAW, X, Y, Z
 
 SIDEWAYS_SLOPE = 0.03  # m to the side for each metre on; any steeper, and the corners swing out
-RANGE = 150.0  # m from our car
-
-# Background traffic neither overtakes nor reverses, so what it can't get past, it leaves.
-MAX_OBSTRUCTED = 6.0  # s
+RANGE = 150.0  # m from our car within which traffic is kept, unless it sees further
+FRINGE = 150.0  # m beyond that, in which vehicles come and go
 MAX_STANDING = 90.0  # s
+WRECK_STAYS = 600.0  # s
 
 
 @njit(cache=True)
 def move_all(
-    vehicles: Records, accelerations: Floats, lanes: Records, samples: Records, others: Floats, car: Floats, step: float
+    vehicles: Records, roads: Roads, walls: Walls, others: Floats, car: Floats, view: CarView, conditions: Conditions
 ) -> tuple[Floats, Ints]:
-    rows, count = np.empty((len(others) + len(vehicles), COLUMNS)), len(others)
+    rows, count, step = np.empty((len(others) + len(vehicles), COLUMNS)), len(others), conditions.step
     for i in range(count):
         for column in range(COLUMNS):
             rows[i, column] = others[i, column]
@@ -31,22 +44,44 @@ def move_all(
         vehicle = vehicles[slot]
         if not vehicle.active:
             continue
-        speed = max(vehicle.speed + accelerations[slot] * step, 0.0)
-        closed = advance(vehicle, lanes, samples, (vehicle.speed + speed) / 2 * step)
-        vehicle.speed = speed
+        speed = max(vehicle.speed + acceleration(vehicle, conditions) * step, 0.0)
+        closed = advance(vehicle, roads.lanes, roads.samples, (vehicle.speed + speed) / 2 * step)
+        vehicle.speed, vehicle.acceleration = speed, (speed - vehicle.speed) / step
+        vehicle.lead_at += vehicle.lead_speed * step
+        vehicle.room_at += vehicle.room_speed * step
         vehicle.standing_for = vehicle.standing_for + step if speed < MOVING else 0.0
-        out_of_range = (vehicle.x - car[X]) ** 2 + (vehicle.y - car[Y]) ** 2 > RANGE**2
-        stuck = vehicle.obstructed_for > MAX_OBSTRUCTED or vehicle.standing_for > MAX_STANDING
-        unwanted = vehicle.role == BACKGROUND and (out_of_range or stuck or (closed and not _follows(vehicle, car)))
-        vehicle.leaving = unwanted or vehicle.odometer >= vehicle.leaves_at
-        short = vehicle.way_end < min(vehicle.odometer + LOOK_AHEAD, vehicle.leaves_at)
-        if vehicle.leaving or (short and vehicle.lane_count < WAY_LANES):
+        if conditions.look_period > 0 and _is_unwanted(vehicle, closed, car, max(view.reach, RANGE)):
+            top = vehicle.z + vehicle.height
+            eye = (car[X], car[Y], car[Z])
+            vehicle.leaving = is_out_of_view(view, walls, eye, vehicle.x, vehicle.y, top, vehicle.length)
+        short = vehicle.way_end < min(vehicle.odometer + LOOK_AHEAD, vehicle.ends_at)
+        if vehicle.leaving or vehicle.has_new_way or (short and vehicle.lane_count < WAY_LANES):
             calls[call_count] = slot
             call_count += 1
         if not vehicle.leaving:
             write_row(vehicle, rows[count])
             count += 1
     return rows[:count], calls[:call_count]
+
+
+@njit(cache=True)
+def _is_unwanted(vehicle: Record, closed: bool, car: Floats, kept_within: float) -> bool:
+    """Whether it is to leave once out of view. Also marks it `spent`, if a newcomer would serve better."""
+    dx, dy = vehicle.x - car[X], vehicle.y - car[Y]
+    distance = math.hypot(dx, dy)
+    vehicle.spent = False
+    if vehicle.crashed and vehicle.role != ACTOR:
+        return bool(distance > kept_within + FRINGE or vehicle.standing_for > WRECK_STAYS)
+    if vehicle.role != BACKGROUND:
+        return bool(vehicle.odometer >= vehicle.done_at)
+    if distance > kept_within + vehicle.length / 2 + 2 * VIEW_MARGIN:
+        own, ours = (
+            dx * math.cos(vehicle.yaw) + dy * math.sin(vehicle.yaw),
+            dx * math.cos(car[YAW]) + dy * math.sin(car[YAW]),
+        )
+        vehicle.spent = vehicle.speed * own >= car[SPEED] * ours
+    is_done = vehicle.odometer >= vehicle.done_at or vehicle.standing_for > MAX_STANDING
+    return bool(is_done or distance > kept_within + FRINGE or (closed and not _follows(vehicle, car)))
 
 
 @njit(cache=True)
@@ -83,12 +118,17 @@ def advance(vehicle: Record, lanes: Records, samples: Records, distance: float) 
     i = max(min(int(station / lane.spacing), lane.last_sample - lane.first_sample - 1), 0)
     before, after = samples[lane.first_sample + i], samples[lane.first_sample + i + 1]
     # Beside the centre line a bend is longer or shorter, and the speed is the one over the ground.
-    along = distance / max(1 - before.curvature * vehicle.offset, 0.3)
+    moved, slope = shift_at(vehicle, vehicle.odometer)
+    stretch = max(1 - before.curvature * (vehicle.offset + moved), 0.3)
+    along = distance / math.sqrt(stretch**2 + slope**2)
     vehicle.odometer += along
+    moved, slope = shift_at(vehicle, vehicle.odometer)
+    if vehicle.odometer >= max(vehicle.out_at + vehicle.out_length, vehicle.back_at + vehicle.back_length):
+        vehicle.out_length = vehicle.shift_to = 0.0
     share = (station + along - distance) / lane.spacing - i
     heading = before.heading + share * (after.heading - before.heading)
-    vehicle.x = before.x + share * (after.x - before.x) - vehicle.offset * math.sin(heading)
-    vehicle.y = before.y + share * (after.y - before.y) + vehicle.offset * math.cos(heading)
+    vehicle.x = before.x + share * (after.x - before.x) - (vehicle.offset + moved) * math.sin(heading)
+    vehicle.y = before.y + share * (after.y - before.y) + (vehicle.offset + moved) * math.cos(heading)
     vehicle.z = before.z + share * (after.z - before.z)
-    vehicle.yaw = heading + (shift / distance if distance > 0 else 0.0)
+    vehicle.yaw = heading + (shift / distance if distance > 0 else 0.0) + (math.atan(slope) if slope != 0 else 0.0)
     return bool(before.closed > 0)

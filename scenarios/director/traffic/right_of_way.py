@@ -10,10 +10,8 @@ import numpy as np
 from numba import njit
 
 from routes.geometry import Ints
-from scenarios.director.traffic.bodies import MOVING, OUR_CAR
 from scenarios.director.traffic.records import (
     AMBER,
-    BACKGROUND,
     CLAIM,
     GREEN,
     NOBODY,
@@ -29,10 +27,6 @@ COMMIT_BRAKING = 2.2  # m/s²
 SHORT_OF_LINE = 0.6  # m
 SHORT_OF_GATE = 1.0  # m
 CLAIM_HORIZON = 10.0  # s
-SPARE_TIME = 2.0  # s between leaving a conflict and the other's arrival
-PULL_AWAY = 1.5  # m/s², assumed of everyone
-COURTESY = 5.0  # s for which our car may stand on its right of way
-PATIENCE = 20.0  # s after which a vehicle takes its turn from traffic that can still stop
 STANDSTILL = 0.05  # m/s
 
 
@@ -49,7 +43,7 @@ def post_claims(vehicles: Records, lanes: Records, car_claims: Records) -> Recor
         start = vehicle.way_start
         for k in range(vehicle.lane_count if vehicle.active else 0):
             lane = lanes[vehicle.way[k]]
-            if start > vehicle.leaves_at or start > max(front + 20 + vehicle.speed * CLAIM_HORIZON, vehicle.cleared_to):
+            if start > vehicle.ends_at or start > max(front + 20 + vehicle.speed * CLAIM_HORIZON, vehicle.cleared_to):
                 break
             if lane.gate < math.inf:
                 claim = claims[count]
@@ -95,7 +89,7 @@ def next_gate(vehicle: Record, lanes: Records) -> tuple[int, int, float, float]:
     start = vehicle.way_start
     for k in range(vehicle.lane_count):
         lane = lanes[vehicle.way[k]]
-        if vehicle.cleared_to <= start + lane.gate < vehicle.leaves_at:
+        if vehicle.cleared_to <= start + lane.gate < vehicle.ends_at:
             end_lane, end = k + 1, start + lane.gate_end
             while lane.in_junction and end_lane < vehicle.lane_count and lanes[vehicle.way[end_lane]].in_junction:
                 end += lanes[vehicle.way[end_lane]].length
@@ -106,47 +100,15 @@ def next_gate(vehicle: Record, lanes: Records) -> tuple[int, int, float, float]:
 
 
 @njit(cache=True)
-def _time_to_cover(distance: float, speed: float, top_speed: float) -> float:
-    distance = max(distance, 0.0)
-    return max((math.sqrt(speed**2 + 2 * PULL_AWAY * distance) - speed) / PULL_AWAY, distance / top_speed)
-
-
-@njit(cache=True)
-def may_enter(
-    vehicles: Records,
-    slot: int,
-    lane: Record,
-    front: float,
-    top_speed: float,
-    lanes: Records,
-    conflicts: Records,
-    claims: Records,
-) -> bool:
-    """Whether every conflict of a lane is free for a vehicle whose bumper is at station `front` of it."""
-    vehicle = vehicles[slot]
-    for c in range(lane.first_conflict, lane.end_conflict):
-        conflict = conflicts[c]
-        other_lane = lanes[conflict.other]
-        index = other_lane.first_claim
-        while index != NOBODY:
-            claim = claims[index]
-            index = claim.next
-            if claim.vehicle == slot or claim.front - claim.length > conflict.other_leave:
-                continue
-            if claim.vehicle == OUR_CAR:
-                # Standing, it blocks only the conflicts that it has entered: it may be waiting for this very vehicle.
-                committed = claim.committed and (claim.speed > MOVING or claim.front > conflict.other_enter)
-                committed = committed or (claim.let_in and vehicle.role == BACKGROUND)
-                expected = claim.speed > MOVING or (claim.front > -12.0 and vehicle.waiting_for < COURTESY)
-            else:
-                other = vehicles[claim.vehicle]
-                committed = other.odometer + other.length / 2 - claim.front + other_lane.gate < other.cleared_to
-                expected = claim.speed > MOVING and vehicle.waiting_for < PATIENCE
-            if committed:
-                return False
-            if conflict.gives_way and expected and not claim.held and vehicle.role != STREAM:
-                arrives = _time_to_cover(conflict.other_enter - claim.front, claim.speed, max(claim.speed, 8.0))
-                leaves = _time_to_cover(conflict.leave + vehicle.length - front, vehicle.speed, top_speed)
-                if arrives < leaves + SPARE_TIME:
-                    return False
-    return True
+def give_up_reservation(vehicle: Record, lanes: Records, held_at: float) -> None:
+    """Who is held by a signal, or stands, does not keep the junctions ahead from others."""
+    front, start = vehicle.odometer + vehicle.length / 2, vehicle.way_start
+    limit = front if vehicle.speed < STANDSTILL else max(held_at, front)
+    was_in_junction = False
+    for k in range(vehicle.lane_count):
+        lane = lanes[vehicle.way[k]]
+        if start > vehicle.cleared_to:
+            return
+        if limit < start + lane.gate < vehicle.cleared_to and not (was_in_junction and lane.in_junction):
+            vehicle.cleared_to = start + lane.gate - 0.001
+        start, was_in_junction = start + lane.length, lane.in_junction
