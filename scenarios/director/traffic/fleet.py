@@ -31,6 +31,8 @@ from scenarios.director.traffic.records import (
 from sensors.road_users import CAR, COLUMNS, SIZES, TRUCK, Size
 
 TRUCK_ACCELERATION = 1.1  # m/s²
+PASSING_REACH = 500.0  # m
+CHANGE_REACH = 35.0  # m
 AT_THE_END = 10.0  # m
 
 
@@ -76,14 +78,16 @@ class Fleet:
         return self._vehicles[self._vehicles["active"]]
 
     def spent(self) -> list[int]:
-        """The background vehicles that are out of range and getting no nearer."""
+        """The background vehicles that are out of range and not about to come into it."""
         return list(self._vehicles["id"][self._vehicles["spent"]].tolist())
 
-    def is_passing_near(self, x: float, y: float, distance: float) -> bool:
-        """Whether someone within this distance is out in an oncoming lane."""
+    def is_making_for(self, x: float, y: float) -> bool:
+        """Whether someone who is changing lane or passing counts on this place being free."""
         vehicles = self._vehicles
-        slots = np.flatnonzero(vehicles["shift_to"]).tolist()
-        return any(math.hypot(vehicles[i]["x"] - x, vehicles[i]["y"] - y) < distance for i in slots)
+        return any(
+            math.hypot(vehicle["x"] - x, vehicle["y"] - y) < (PASSING_REACH if vehicle["shift_to"] else CHANGE_REACH)
+            for vehicle in map(vehicles.__getitem__, np.flatnonzero(vehicles["out_length"]).tolist())
+        )
 
     def background_speed(self) -> float | None:
         speeds = self._vehicles["speed"][self._vehicles["active"] & (self._vehicles["role"] == BACKGROUND)]

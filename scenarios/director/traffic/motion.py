@@ -27,6 +27,7 @@ from sensors.road_users import COLUMNS, HEIGHT, ID, KIND, LENGTH, SPEED, WIDTH, 
 SIDEWAYS_SLOPE = 0.03  # m to the side for each metre on; any steeper, and the corners swing out
 RANGE = 150.0  # m from our car within which traffic is kept, unless it sees further
 FRINGE = 150.0  # m beyond that, in which vehicles come and go
+ARRIVES_WITHIN = 5.0  # s in which one who is out of range must be due, to be kept
 MAX_STANDING = 90.0  # s
 WRECK_STAYS = 600.0  # s
 
@@ -74,12 +75,12 @@ def _is_unwanted(vehicle: Record, closed: bool, car: Floats, kept_within: float)
         return bool(distance > kept_within + FRINGE or vehicle.standing_for > WRECK_STAYS)
     if vehicle.role != BACKGROUND:
         return bool(vehicle.odometer >= vehicle.done_at)
-    if distance > kept_within + vehicle.length / 2 + 2 * VIEW_MARGIN:
+    if distance > kept_within + vehicle.length / 2 + VIEW_MARGIN:
         own, ours = (
             dx * math.cos(vehicle.yaw) + dy * math.sin(vehicle.yaw),
             dx * math.cos(car[YAW]) + dy * math.sin(car[YAW]),
         )
-        vehicle.spent = vehicle.speed * own >= car[SPEED] * ours
+        vehicle.spent = (car[SPEED] * ours - vehicle.speed * own) * ARRIVES_WITHIN < distance * (distance - kept_within)
     is_done = vehicle.odometer >= vehicle.done_at or vehicle.standing_for > MAX_STANDING
     return bool(is_done or distance > kept_within + FRINGE or (closed and not _follows(vehicle, car)))
 

@@ -15,8 +15,8 @@ from scenarios.director.stage import Stage
 from scenarios.director.traffic.entry import entry_speed
 from scenarios.director.traffic.fleet import Entrant
 from scenarios.director.traffic.lookout import BEND_ACCELERATION, PLANNED_BRAKING
-from scenarios.director.traffic.motion import FRINGE, RANGE
-from scenarios.director.traffic.records import BACKGROUND, LOOK_AHEAD
+from scenarios.director.traffic.motion import ARRIVES_WITHIN, FRINGE, RANGE
+from scenarios.director.traffic.records import BACKGROUND, LOOK_AHEAD, Record
 from scenarios.director.traffic.sight import NEVER_WITHIN, VIEW_MARGIN, speed_in_fog
 from sensors.road_users import CAR, MOTORCYCLE, SIZES, TRUCK, Size
 
@@ -25,8 +25,6 @@ ROAD_PER_VEHICLE = 14.0  # m, at least; any denser and a small map locks up
 SURVEY_AFTER = 15.0  # m driven
 ATTEMPT_INTERVAL = 0.25  # s
 MOST_ATTEMPTS = 12
-ARRIVES_WITHIN = 10.0  # s in which a newcomer is to be in range
-PASSING_REACH = 500.0  # m round someone who is out in an oncoming lane, within which nobody appears
 VAN = Size(5.9, 2.0, 2.6)
 MODELS = (
     *[(CAR, SIZES[CAR])] * 5,
@@ -107,7 +105,7 @@ class Population:
     def _try_at(self, index: int, top_speed: float) -> None:
         network, stage, rng = self._network, self._stage, self._rng
         sample, lane = network.samples[index], int(network.lane_of_sample[index])
-        if sample["closed"] or stage.fleet.is_passing_near(sample["x"], sample["y"], PASSING_REACH):
+        if sample["closed"] or stage.fleet.is_making_for(sample["x"], sample["y"]):
             return
         path = stage.road_map.lanes[lane].path
         at = LanePosition(lane, float(path.s[index - network.lanes[lane]["first_sample"]]))
@@ -121,10 +119,19 @@ class Population:
         if stage.visibility < math.inf:
             speed = min(speed, speed_in_fog(stage.visibility, stage.manner.reaction[1], stage.hardest_braking))
         entrant = Entrant(BACKGROUND, at, speed, share * cruise, share, kind, size)
+        if stage.fleet.background_count >= self._wanted and not self._arrives_soon(sample, speed):
+            return
         if stage.has_place_for(entrant) and not self._is_trapped(at):  # most places fail the first, the cheaper test
             slower = entry_speed(network, at, speed, PLANNED_BRAKING, BEND_ACCELERATION)
             if slower is not None:
                 stage.try_to_add(replace(entrant, speed=slower))
+
+    def _arrives_soon(self, sample: Record, speed: float) -> bool:
+        car = self._stage.car
+        ahead, left = car.pose.to_local(sample["x"], sample["y"])
+        distance, towards = math.hypot(ahead, left), math.atan2(left, ahead) + car.pose.yaw
+        closing = car.speed * ahead / distance - speed * math.cos(sample["heading"] - towards)
+        return closing * ARRIVES_WITHIN > distance - self._range
 
     def _is_trapped(self, at: LanePosition) -> bool:
         """Whether the lane leads to an end at which a vehicle would have to stand, or ends too soon to merge."""
