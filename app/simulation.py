@@ -51,7 +51,7 @@ class Simulation:
             stack.callback(self.world.close)
             self.truth, self.readings = self.world.start(self.director.start())
             vehicle, specs = self.world.vehicle, settings.sensors.specs(settings.step)
-            self.injector = Injector(settings.faults, vehicle, settings.seed, settings.step, specs)
+            self.injector = Injector(settings.faults, vehicle, settings.seed, settings.step, specs, scenario.road_map)
             self.battery = Battery(settings.ego.energy_wh, vehicle.mass, settings.step)
             self.driver = Driver(
                 scenario.road_map, scenario.mission, vehicle, specs, settings.driver, self.chart, settings.step

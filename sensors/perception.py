@@ -1,19 +1,22 @@
 """All that the car makes of its readings: where it is, what is around it, and what has failed."""
 
 import math
+from collections import deque
 from typing import TYPE_CHECKING
 
 from routes.geometry import Floats, Pose
 from routes.road_map import RoadMap
+from sensors.grip import GripEstimator
 from sensors.health.findings import Findings
 from sensors.health.monitors import Monitors
 from sensors.health.visibility import LIDAR_SHORTFALL
 from sensors.lidar.buildings import has_open_view, set_buildings_apart
 from sensors.lidar.filter import LidarFilter
 from sensors.lidar.view import LidarView
+from sensors.lights import LightMemory
 from sensors.localisation.estimate import Estimate, bring_forward
 from sensors.localisation.localiser import Localiser
-from sensors.readings import GnssFix, ImuSample, LaneLines, Readings, WheelSample
+from sensors.readings import GnssFix, ImuSample, LaneLines, ObjectList, Readings, WheelSample
 from sensors.response import GRAVITY, Demand, Felt, ResponseModel
 from sensors.road_users import TRACK_COLUMNS, no_road_users
 from sensors.specs import SensorSpecs
@@ -29,6 +32,7 @@ CONFIDENT = 0.5  # lane lines below this are shown, but not steered by
 STEADY_PEDALS = 0.03  # between the quickest and the slowest response
 GRIP_IN_HAND = 0.6
 ROLLING = 1.5  # m/s
+OLDEST_LIST = 1.5  # s
 
 
 class Perception:
@@ -50,7 +54,7 @@ class Perception:
         self._model = model
         self._localiser = Localiser(road_map, start, start_z, speed, self._model, specs)
         self._lidar_filter = LidarFilter(specs, length, width)
-        self._tracker, self._levels = Tracker(specs), Levels(road_map)
+        self._tracker, self._levels = Tracker(specs, road_map.walls), Levels(road_map)
         self._detector: LaneDetector | None = None
         if specs.camera:
             from sensors.camera import detector  # OpenCV takes long to load
@@ -59,11 +63,14 @@ class Perception:
         self.findings = Findings(monitors)
         self._monitors = Monitors(self.findings, road_map, self._model, specs, self._lidar_filter.clear_reach)
         self._measured_at, self._wheel_angle = -math.inf, 0.0
+        self._past: deque[tuple[float, Estimate]] = deque(maxlen=round(OLDEST_LIST / self._step) + 1)
+        self._grip = GripEstimator(specs)
 
         self.use_lane_lines = self.use_gnss = True
         self.gnss_sigma = 0.0  # the error that the receiver last claimed
         self.estimate = self._measured = self._localiser.estimate()
         self.tracks = no_road_users(TRACK_COLUMNS)
+        self.lights = LightMemory()
         self.lidar: LidarView | None = None
         self.lane_lines: LaneLines | None = None
         self.felt: Felt | None = None  # None while the demand changes, and once anything has failed
@@ -76,8 +83,13 @@ class Perception:
     @property
     def sight(self) -> float:
         """How far off a road user can be detected now."""
-        reach = self.specs.object_range if self.objects_ok else self.lidar.reach if self.lidar else 0.0
+        reach = self.specs.object_range if self.objects_ok else self.lidar.sight if self.lidar else 0.0
         return min(reach, self._monitors.visibility.visibility)
+
+    @property
+    def grip(self) -> float:
+        """The coefficient of friction, as far as the weather and the tyres have shown it."""
+        return self._grip.grip
 
     @property
     def steering_bias(self) -> float:
@@ -97,10 +109,12 @@ class Perception:
         imu, wheels = readings.imu, readings.wheels
         if imu and wheels and imu.t > self._measured_at:
             self._measured_at, self._wheel_angle = imu.t, wheels.steer_angle
+            self._grip.update(readings.weather, imu, wheels, self._step)
             self._locate(readings, imu, wheels)
             self._look_around(readings)
             self._check_actuators(readings, imu, wheels)
 
+        self.lights.update(readings.t, readings.lights)
         age = readings.t - max(self._measured_at, 0.0)
         self._monitors.delay.update(age, self._step)
         self.estimate = self._measured
@@ -118,7 +132,7 @@ class Perception:
 
     def _locate(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
         localiser, monitors = self._localiser, self._monitors
-        localiser.advance(imu, wheels, readings.weather.grip)
+        localiser.advance(imu, wheels, self.grip)
         monitors.gyro.update(localiser.gyro_check.bias(), self._step)
         monitors.gnss_signal.update(readings.gnss is not None, self._step)
         trusts_gnss = "gnss_wrong" not in self.findings
@@ -128,6 +142,7 @@ class Perception:
         if self.lane_lines and self.use_lane_lines and self.lane_lines.confidence >= CONFIDENT:
             localiser.use_lane_lines(self.lane_lines, trusts_gnss and self.use_gnss and monitors.gnss_signal.ok)
         self._measured = localiser.estimate()
+        self._past.appendleft((imu.t, self._measured))
 
     def _offer_fix(self, fix: GnssFix) -> None:
         self.gnss_sigma = fix.sigma
@@ -151,7 +166,7 @@ class Perception:
         monitors, here, scan = self._monitors, self._measured, readings.lidar
         filtered = self._lidar_filter.apply(scan, here.pose) if scan and len(scan.points) else None
         reach = None
-        if monitors.lidar.accepts(scan, filtered, here.speed, self._step) and filtered:
+        if monitors.lidar.accepts(scan, filtered, abs(here.speed), self._step) and filtered:
             self.lidar, reach = filtered.view, filtered.view.reach
             if self._road_map.buildings:
                 sigma = max(self.specs.lidar_noise, here.along_sigma)
@@ -164,22 +179,29 @@ class Perception:
 
         monitors.objects.update(readings.objects is not None, self._step)
         if readings.objects:
-            self._tracker.see_objects(self._measured_at, readings.objects.objects, here.pose, here.z, self.sight)
+            self._see_objects(readings.objects, self.lidar if reach is not None else None)
         elif self.lidar and reach is not None:
             self._tracker.see_points(self.lidar, here.z, self._road_map.table)
         else:
             self._tracker.coast(self._measured_at)
 
+    def _see_objects(self, listed: ObjectList, view: LidarView | None) -> None:
+        """A list is laid on the map from where the car was when it was measured."""
+        for t, then in self._past:
+            if abs(t - listed.t) < self._step / 2:
+                self._tracker.see_objects(t, listed.objects, then.pose, then.z, self.sight, view)
+                return
+
     def _walls_explain(self, reach: float) -> bool:
         """Whether it is the buildings that keep the lidar from seeing farther."""
         here, road_map = self._measured, self._road_map
-        if not road_map.buildings or reach >= LIDAR_SHORTFALL * self._lidar_filter.clear_reach:
+        if not road_map.buildings or reach >= self._monitors.visibility.short_reach:
             return False
         return not has_open_view(road_map.walls, here.pose.x, here.pose.y, here.z, reach / LIDAR_SHORTFALL + 2.0)
 
     def _check_actuators(self, readings: Readings, imu: ImuSample, wheels: WheelSample) -> None:
         expected = self._model.expectation(round((readings.t - imu.t) / self._step))
-        monitors, grip = self._monitors, readings.weather.grip
+        monitors, grip = self._monitors, self.grip
         monitors.steering.update(wheels, expected, self._step)
         gears = monitors.gears
         gears.update(wheels.gear, self._step)

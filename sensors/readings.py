@@ -53,11 +53,12 @@ class WheelSample(NamedTuple):
     speed: float  # negative backwards
     steer_angle: float  # at the road wheels, left positive
     gear: int = 1  # 0 in neutral, as during a change; -1 in reverse
+    slipping: bool = False  # anti-lock brakes, traction or stability control are at work
 
 
 class ObjectList(NamedTuple):
-    t: float
-    objects: Floats  # `road_users` rows in the car's frame, with speed over the ground and no ids
+    t: float  # when it was measured, which is some time before it arrives
+    objects: Floats  # `road_users` rows in the car's frame of that time, with speed over the ground and no ids
 
 
 class LaneLines(NamedTuple):
@@ -88,8 +89,8 @@ class Readings:
     wheels: WheelSample | None
     objects: ObjectList | None
     lane_lines: LaneLines | None
-    lights: Mapping[str, SeenColour]  # those in range, by signal id
-    weather: Weather
+    lights: Mapping[str, SeenColour]  # those in the field of view, by signal id
+    weather: Weather  # as the car can tell it, so its `grip` is a guess
     picture: Picture | None = None
     energy_wh: float = float("inf")
     reported: tuple[str, ...] = ()  # `ddt_flag` and `battery_low`, while they are raised

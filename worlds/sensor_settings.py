@@ -22,7 +22,7 @@ def steps_between(rate_hz: float, step: float) -> int:
 class LidarSettings(Table):
     channels: int = Field(64, ge=1, le=MAX_LIDAR_CHANNELS, description="Lasers, spread evenly over the field of view")
     points_per_second: int = Field(250_000, ge=1000, le=MAX_LIDAR_POINTS_PER_SECOND, description="Rays a second")
-    range: float = Field(50.0, ge=1, le=300, description="Farthest return, m")
+    range: float = Field(120.0, ge=1, le=300, description="Farthest return, m")
     upper_fov_deg: float = Field(2.0, gt=-89, lt=89, description="Elevation of the top laser")
     lower_fov_deg: float = Field(-30.0, gt=-89, lt=0, description="Elevation of the bottom laser")
     noise: float = Field(0.02, ge=0, le=5, description="Standard deviation along the ray, m")
@@ -51,11 +51,17 @@ class GnssSettings(Table):
 class ImuSettings(Table):
     yaw_rate_noise: float = Field(0.002, ge=0, le=1, description="Standard deviation, rad/s")
     acceleration_noise: float = Field(0.05, ge=0, le=10, description="Standard deviation, m/s²")
+    yaw_rate_drift: float = Field(
+        0.001, ge=0, le=0.005, description="Standard deviation of the gyro's slowly wandering bias, rad/s"
+    )
 
 
 class WheelSettings(Table):
     speed_noise: float = Field(0.02, ge=0, le=5, description="Standard deviation while the wheels turn, m/s")
     steer_noise_deg: float = Field(0.03, ge=0, le=10, description="Standard deviation of the road wheels' angle")
+    scale_error: float = Field(
+        0.005, ge=0, le=0.03, description="Standard deviation of the share by which a run's speeds are all off"
+    )
 
 
 class ObjectSettings(Table):
@@ -64,6 +70,20 @@ class ObjectSettings(Table):
     speed_noise: float = Field(0.1, ge=0, le=5, description="Standard deviation, m/s")
     yaw_noise_deg: float = Field(1.0, ge=0, le=45, description="Standard deviation of the heading")
     miss_rate: float = Field(0.03, ge=0, le=1, description="Chance that a road user in view is missed in a step")
+    latency: float = Field(0.1, ge=0, le=1, description="Age of the list when it arrives, to the nearest step, s")
+    ghosts_per_minute: float = Field(2.0, ge=0, le=600, description="Road users listed that are not there")
+    ghost_time: float = Field(0.1, gt=0, le=10, description="Mean life of a ghost, s")
+
+
+class LightSettings(Table):
+    range: float = Field(120.0, ge=10, le=500, description="Farthest traffic light that is listed, m")
+    fov_deg: float = Field(120.0, ge=30, le=360, description="Horizontal field of view, about straight ahead")
+    line_of_sight: bool = Field(True, description="A light that is hidden or faces away is `unknown`")
+    miss_rate: float = Field(0.02, ge=0, le=1, description="Chance that a light in sight is `unknown` in a step")
+
+
+class WeatherSensorSettings(Table):
+    exact: bool = Field(False, description="Tell the car the true rain and surface, and so its grip")
 
 
 class LaneSettings(Table):
@@ -94,6 +114,8 @@ class SensorSettings(Table):
     imu: ImuSettings = Field(default_factory=ImuSettings)
     wheels: WheelSettings = Field(default_factory=WheelSettings)
     objects: ObjectSettings = Field(default_factory=ObjectSettings)
+    lights: LightSettings = Field(default_factory=LightSettings)
+    weather: WeatherSensorSettings = Field(default_factory=WeatherSensorSettings)
     lane: LaneSettings = Field(default_factory=LaneSettings)
     camera: CameraSettings = Field(default_factory=CameraSettings)
 
@@ -115,13 +137,17 @@ class SensorSettings(Table):
             object_position_noise=objects.position_noise,
             object_speed_noise=objects.speed_noise,
             object_yaw_noise=math.radians(objects.yaw_noise_deg),
+            object_ghosts=objects.ghosts_per_minute > 0,
             gnss_period=gnss_steps * step if gnss_steps > 1 else 0.0,
             gnss_wander=gnss.wander,
             gnss_wander_time=gnss.wander_time,
             gyro_noise=self.imu.yaw_rate_noise,
+            gyro_drift=self.imu.yaw_rate_drift,
             accelerometer_noise=self.imu.acceleration_noise,
             wheel_speed_noise=self.wheels.speed_noise,
+            wheel_scale_error=self.wheels.scale_error,
             steer_angle_noise=math.radians(self.wheels.steer_noise_deg),
+            exact_weather=self.weather.exact,
             has_lane_lines=self.lane.enabled or camera.enabled,
             view_range=self.lane.view_range,
             lane_offset_noise=self.lane.offset_noise,

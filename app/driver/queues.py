@@ -19,7 +19,7 @@ def has_cause_to_wait(now: Situation, other: Neighbour) -> bool:
     """Whether something ahead of a vehicle explains why it stands."""
     first, last = other.s, other.front + (NEXT_IN_LINE if other.kind == BICYCLE else QUEUE_LENGTH)
     lines = now.course.landmarks.lines_between(first, last)
-    if any(now.readings.lights.get(line.signal, "green") != "green" for line in lines):
+    if any(now.perception.lights.colour(line.signal) in ("red", "amber") for line in lines):
         return True
     causes = [line.s for line in lines] + [
         area.first for area in overlapping(now.course.landmarks.keep_clear, first, last)

@@ -75,10 +75,10 @@ class Situation:
         self._seen_until = max(self._seen_until, self.odometer + self.perception.sight)
         self.sight = self._seen_until - self.odometer
 
-        conditions = (readings.weather, self.perception.brake_gain, self.most_cornering)
+        conditions = (self.perception.grip, self.perception.brake_gain, self.most_cornering)
         if conditions != self._conditions:
             self._conditions = conditions
-            self._choose_accelerations(readings.weather.grip * GRAVITY)
+            self._choose_accelerations(self.perception.grip * GRAVITY)
         self.firm_braking = min(FIRM_BRAKING, self.full_braking)  # a request may raise it for a step
         # How far ahead something must be for the car to have time to plan a stop for it.
         self.horizon = stopping_distance(self.speed + 2.0, self.braking, 1.5) + 12.0

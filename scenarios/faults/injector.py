@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from controllers.vehicle import Command, Vehicle
+from routes.road_map import RoadMap
 from scenarios.faults import actuator_faults, sensor_faults
 from scenarios.faults.actuator_faults import ACTUATOR_FAULTS
 from scenarios.faults.sensor_faults import SENSOR_FAULTS
@@ -19,8 +20,15 @@ _ORDER = [*SENSOR_FAULTS, *ACTUATOR_FAULTS]
 
 class Injector:
     def __init__(
-        self, faults: Iterable[Fault], vehicle: Vehicle, seed: int, step: float, specs: SensorSpecs | None = None
+        self,
+        faults: Iterable[Fault],
+        vehicle: Vehicle,
+        seed: int,
+        step: float,
+        specs: SensorSpecs | None = None,
+        road_map: RoadMap | None = None,
     ) -> None:
+        self._road_map = road_map
         self._vehicle, self._seed, self._step, self._specs = vehicle, seed, step, specs or SensorSpecs()
         self._on_sensors: list[tuple[Fault, sensor_faults.Effect]] = []
         self._on_actuators: list[tuple[Fault, actuator_faults.Effect]] = []
@@ -32,7 +40,9 @@ class Injector:
         """A fault added during a run acts just as it would have from the scenario."""
         if fault.kind in SENSOR_FAULTS:
             rng = np.random.default_rng([abs(self._seed), len(self.faults)])
-            effect = SENSOR_FAULTS[fault.kind](sensor_faults.Setting(fault, self._specs, self._step, rng))
+            effect = SENSOR_FAULTS[fault.kind](
+                sensor_faults.Setting(fault, self._specs, self._step, rng, self._road_map)
+            )
             self._on_sensors.append((fault, effect))
         else:
             self._on_actuators.append((fault, ACTUATOR_FAULTS[fault.kind](fault, self._vehicle)))

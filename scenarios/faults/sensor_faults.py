@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routes.road_map import RoadMap
 from scenarios.faults.settings import Fault
 from sensors.readings import LidarScan, ObjectList, Picture, Readings
 from sensors.road_users import X, Y
 from sensors.specs import SensorSpecs
+from worlds.builtin import light_sensor
 from worlds.world import Truth
 
 FOG_GREY = 200
@@ -26,6 +28,7 @@ class Setting(NamedTuple):
     specs: SensorSpecs
     step: float
     rng: np.random.Generator
+    road_map: RoadMap | None = None
 
     @property
     def lidar_origin(self) -> np.ndarray:
@@ -123,8 +126,15 @@ def delay_readings(setting: Setting) -> Effect:
 def fog(setting: Setting) -> Effect:
     visibility, origin = setting.fault.size, setting.lidar_origin
     clearness = _clearness_by_row(setting.specs, visibility)
+    ids, heads = light_sensor.light_heads(setting.road_map) if setting.road_map else ([], np.empty((0, 0)))
 
     def apply(readings: Readings, truth: Truth) -> None:
+        if ids and readings.lights:
+            near = np.hypot(heads[:, light_sensor.X] - truth.pose.x, heads[:, light_sensor.Y] - truth.pose.y)
+            seen = {ids[int(number)] for number in heads[near <= visibility, light_sensor.LIGHT]}
+            readings.lights = {
+                light: colour if light in seen else "unknown" for light, colour in readings.lights.items()
+            }
         if scan := readings.lidar:
             rays = scan.points - origin
             near = np.einsum("ij,ij->i", rays, rays) <= visibility**2

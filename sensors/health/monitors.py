@@ -29,7 +29,7 @@ class Monitors:
         self.visibility = VisibilityMonitor(findings, specs.view_range, clear_lidar_reach)
         self.gnss_signal = SilenceMonitor(findings, "gnss_lost", "fix", gnss_period + GNSS_LOST_AFTER)
         self.gnss = GnssMonitor(findings, gnss_period)
-        self.gyro = GyroMonitor(findings, specs.gyro_noise)
+        self.gyro = GyroMonitor(findings, specs.gyro_noise + 2 * specs.gyro_drift)
         self.steering = SteeringMonitor(findings, specs.steer_angle_noise, model.lags)
         self.gears = GearWatch()
         self.brakes = BrakeMonitor(findings, model, specs.accelerometer_noise)

@@ -12,7 +12,9 @@ CAMERA_MEMORY = 0.5  # s
 
 class VisibilityMonitor:
     def __init__(self, findings: Findings, clear_view_range: float, clear_lidar_reach: float) -> None:
-        self._findings, self._clear_view, self._clear_reach = findings, clear_view_range, clear_lidar_reach
+        self._findings, self._clear_view = findings, clear_view_range
+        # Far ground is often out of sight in clear air too, so only its loss nearby counts.
+        self.short_reach = LIDAR_SHORTFALL * min(clear_lidar_reach, LOW_VISIBILITY)
         self._low = Persistence(CONFIRMED_AFTER)
         self._camera_silent_for = math.inf
         self.visibility = math.inf
@@ -24,7 +26,7 @@ class VisibilityMonitor:
         self._camera_silent_for = self._camera_silent_for + dt if view_range is None else 0.0
         if view_range is not None:
             self.visibility = view_range if view_range < self._clear_view - 1e-6 else math.inf
-        elif lidar_reach is not None and lidar_reach < LIDAR_SHORTFALL * self._clear_reach:
+        elif lidar_reach is not None and lidar_reach < self.short_reach:
             if self._camera_silent_for > CAMERA_MEMORY:
                 self.visibility = lidar_reach
         elif lidar_reach is not None and lidar_reach > self.visibility + 1:

@@ -9,6 +9,7 @@ from numba import njit
 
 from routes.geometry import Bools, Floats, Pose
 from sensors.lidar.ground import NOTHING, Singles, sector_position
+from sensors.road_users import CAR, SIZES
 
 BEARINGS = 720
 SHADOW_WIDTH = 0.6  # ray spacings either side of a return, so that neighbouring shadows overlap
@@ -23,6 +24,11 @@ class LidarView:
     open_to: Singles  # the same for each sector
     ray_spacing: float
     buildings: Floats = field(default_factory=lambda: np.empty((0, 2)))  # returns from mapped walls, kept apart
+
+    @property
+    def sight(self) -> float:
+        """How far off a car is sure to be hit. Beyond that it fits between two rays."""
+        return min(self.reach, SIZES[CAR].width / self.ray_spacing)
 
     def sees_free(self, xy: Floats) -> Bools:
         """Whether rays passed each point on their way to the ground. Hidden or out of range is not free."""

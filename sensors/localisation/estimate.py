@@ -15,7 +15,7 @@ ACCELERATION_DOUBT = 0.5  # m/s², along and across, while the motion is predict
 class Estimate(NamedTuple):
     pose: Pose
     z: float
-    speed: float
+    speed: float  # negative backwards
     yaw_rate: float
     acceleration: float
     covariance: Floats  # of x and y
@@ -39,12 +39,12 @@ def bring_forward(
     steer_share, pedal_share = share_closed(dt, lags.steer), share_closed(dt, (lags.throttle + lags.brake) / 2)
     for steps_ago in range(steps - 1, -1, -1):
         throttle, brake, steer_angle = model.expectation(steps_ago).quick
-        pull = model.acceleration(speed, throttle, brake, gear, brake_gain) - climb
+        pull = model.acceleration(abs(speed), throttle, brake, gear, brake_gain) - climb
         acceleration += (pull - acceleration) * pedal_share
         wheel_angle += (steer_angle + steering_bias - wheel_angle) * steer_share
         turn = model.steady_yaw_rate(speed, wheel_angle) - yaw_rate
-        turn *= share_closed(dt, YAW_LAG_PER_SPEED * speed + 1e-3)
-        gain = max(acceleration * dt, -speed)
+        turn *= share_closed(dt, YAW_LAG_PER_SPEED * abs(speed) + 1e-3)
+        gain = max(acceleration * dt, -speed) if speed >= 0 else 0.0  # the pedals are modelled only forwards
         mean_speed, mean_rate = speed + gain / 2, yaw_rate + turn / 2
         sideways = mean_rate * (model.wheelbase / 2 - SIDE_SLIP * mean_speed**2)
         x, y, _ = Pose(x, y, yaw + mean_rate * dt / 2).moved(mean_speed * dt, sideways * dt)

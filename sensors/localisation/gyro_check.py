@@ -27,7 +27,7 @@ class GyroCheck:
         self.skid = max(self.skid * math.exp(-dt / SKID_MEMORY), skid)
 
         steered = self._model.steady_yaw_rate(speed, wheels.steer_angle)
-        self._steered += (steered - self._steered) * share_closed(dt, YAW_LAG_PER_SPEED * speed + 1e-3)
+        self._steered += (steered - self._steered) * share_closed(dt, YAW_LAG_PER_SPEED * abs(speed) + 1e-3)
         share = share_closed(dt, SMOOTHING)
         self._beyond_steering += (imu.yaw_rate - self._steered - self._beyond_steering) * share
 

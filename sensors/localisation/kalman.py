@@ -46,9 +46,9 @@ def predict(
     for k in range(len(means)):
         mean, covariance = means[k], covariances[k]
         yaw_rate, slip_gain = gyro - mean[GYRO_BIAS], mean[SIDE_SLIP]
-        rolling = 1.0 if mean[SPEED] > STANDING else 0.0
+        rolling = 1.0 if abs(mean[SPEED]) > STANDING else 0.0
         # The centre lies ahead of the rear axle, so in a tight turn it moves inwards of the heading.
-        sideways = (rear_arm * yaw_rate - slip_gain * mean[SPEED] * left) * rolling
+        sideways = (rear_arm * yaw_rate - slip_gain * abs(mean[SPEED]) * left) * rolling
         gain = (forward - mean[TILT] + yaw_rate * sideways) * dt
         speed, yaw = (mean[SPEED] + gain / 2) * rolling, mean[YAW] + yaw_rate * rolling * dt / 2
         cos, sin = math.cos(yaw), math.sin(yaw)
@@ -65,7 +65,7 @@ def predict(
             for j in range(STATES):
                 bias = covariance[GYRO_BIAS, j] * rolling
                 along = covariance[SPEED, j] * dt
-                across = -(covariance[SIDE_SLIP, j] * speed * left + bias * rear_arm) * dt
+                across = -(covariance[SIDE_SLIP, j] * abs(speed) * left + bias * rear_arm) * dt
                 covariance[X, j] += -dy * covariance[YAW, j] + cos * along - sin * across
                 covariance[Y, j] += dx * covariance[YAW, j] + sin * along + cos * across
                 covariance[YAW, j] -= bias * dt
@@ -76,7 +76,7 @@ def predict(
                 for j in range(i):
                     covariance[i, j], covariance[j, i] = covariance[j, i], covariance[i, j]
 
-        walk = (POSITION_WALK * rolling + POSITION_WALK_PER_SPEED * speed) ** 2 * dt
+        walk = (POSITION_WALK * rolling + POSITION_WALK_PER_SPEED * abs(speed)) ** 2 * dt
         widen(covariance, cos, sin, walk)
         widen(covariance, -sin, cos, walk + side_walk**2 * dt)
         covariance[YAW, YAW] += yaw_walk**2 * dt * rolling

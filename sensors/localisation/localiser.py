@@ -17,7 +17,7 @@ from sensors.localisation.gyro_check import SMOOTHING, GyroCheck
 from sensors.localisation.lane_match import LaneMatcher
 from sensors.localisation.measurements import apply_fix, apply_gyro_bias, apply_lane, apply_wheel_speed, judge_fix
 from sensors.readings import GnssFix, ImuSample, LaneLines, WheelSample
-from sensors.specs import SensorSpecs
+from sensors.specs import GYRO_DRIFT_TIME, SensorSpecs
 
 FILTER, OLD_WITNESS, YOUNG_WITNESS = range(3)
 WITNESS_TERM = 2.5  # s as the young one, and as long again as the old one
@@ -50,10 +50,14 @@ class Localiser:
     ) -> None:
         self._road_map, self._specs, self._step, self._rear_arm = road_map, specs, model.step, model.wheelbase / 2
         self._means = np.tile([*start, speed, 0.0, response.SIDE_SLIP, 1.0, 0.0, 0.0, 0.0], (3, 1)).astype(float)
-        self._covariances = np.tile(np.diag([*START_SIGMAS, specs.gnss_wander, specs.gnss_wander]) ** 2, (3, 1, 1))
+        sigmas = [*START_SIGMAS, specs.gnss_wander, specs.gnss_wander]
+        for state, stated in ((kalman.GYRO_BIAS, specs.gyro_drift), (kalman.WHEEL_SCALE, specs.wheel_scale_error)):
+            sigmas[state] = max(sigmas[state], stated)
+        self._covariances = np.tile(np.diag(sigmas) ** 2, (3, 1, 1))
+        self._bias_walk = specs.gyro_drift * math.sqrt(2 / GYRO_DRIFT_TIME)
         self._wander = (float(specs.gnss_wander), float(specs.gnss_wander_time))
         self._imu: ImuSample | None = None
-        self._standing = speed == 0
+        self._standing, self._backwards = speed == 0, speed < 0
         self._z, self._height_known_at = z, start[:2]
         self._witness_age = 0.0
         self._contradicted_since = math.inf
@@ -68,11 +72,12 @@ class Localiser:
     def advance(self, imu: ImuSample, wheels: WheelSample, grip: float) -> None:
         """Moves on to the time of these readings, which must be newer than the last."""
         last, self._imu, self._standing = self._imu, imu, wheels.speed == 0
+        self._backwards = wheels.speed < 0
         dt = imu.t - last.t if last else self._step
         self.gyro_check.update(imu, wheels, grip, dt)
         if last:
-            self._predict(last, imu, wheels.speed, dt)
-        slip = WHEEL_SLIP * wheels.speed * self.gyro_check.grip_used**2
+            self._predict(last, imu, abs(wheels.speed), dt)
+        slip = WHEEL_SLIP * abs(wheels.speed) * self.gyro_check.grip_used**2
         apply_wheel_speed(
             self._means, self._covariances, wheels.speed, self._specs.wheel_speed_noise + slip + LEAST_NOISE
         )
@@ -94,7 +99,7 @@ class Localiser:
             gyro_error * math.sqrt(dt) + surprise + GAP_YAW_DOUBT * missed,
             self._specs.accelerometer_noise * math.sqrt(dt) + GAP_SPEED_DOUBT * missed,
             speed * slip_error + TURN_DOUBT * abs(gyro),
-            surprise / SMOOTHING,
+            surprise / SMOOTHING + self._bias_walk,
         )
         motion = (gyro, imu.forward_acceleration, left)
         steps = max(round(dt / self._step), 1)
@@ -143,13 +148,14 @@ class Localiser:
         if not self._flat and math.dist((x, y), self._height_known_at) > HEIGHT_SPACING:
             self._follow_height(x, y)
         yaw_rate = acceleration = 0.0
+        speed = min(speed, 0.0) if self._backwards else max(speed, 0.0)
         if self._standing:
             speed = 0.0
         elif self._imu:
             yaw_rate = self._imu.yaw_rate - bias
             acceleration = self._imu.forward_acceleration - tilt + self._rear_arm * yaw_rate**2
         return Estimate(
-            Pose(x, y, wrap_angle(yaw)), self._z, max(speed, 0.0), yaw_rate, acceleration,
+            Pose(x, y, wrap_angle(yaw)), self._z, speed, yaw_rate, acceleration,
             covariance, self._lateral_sigma, math.sqrt(max(along, 0.0)),
         )  # fmt: skip
 

@@ -30,7 +30,7 @@ def apply_wheel_speed(means: Floats, covariances: Floats, speed: float, sigma: f
     for k in range(len(means)):
         mean = means[k]
         # The estimated speed is noisy itself. At a crawl that noise would be taken for an error of scale.
-        by_scale = mean[SPEED] if speed > 50 * sigma else 0.0
+        by_scale = mean[SPEED] if abs(speed) > 50 * sigma else 0.0
         row = ((SPEED, WHEEL_SCALE, X), (mean[WHEEL_SCALE], by_scale, 0.0))
         correct(mean, covariances[k], row, speed - mean[SPEED] * mean[WHEEL_SCALE], sigma**2)
 

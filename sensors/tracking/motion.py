@@ -8,7 +8,7 @@ from routes.geometry import Floats
 from sensors.road_users import ACCELERATION, SPEED, TRACK_COLUMNS, YAW, X, Y
 
 # A row holds a track's public columns, and then these. The six are the covariance of distance, speed and acceleration.
-YAW_RATE, HITS, SHOULD_BE_SEEN_FOR, SS, SV, SA, VV, VA, AA = range(TRACK_COLUMNS, TRACK_COLUMNS + 9)
+YAW_RATE, HITS, DOUBT, SHOULD_BE_SEEN_FOR, SS, SV, SA, VV, VA, AA = range(TRACK_COLUMNS, TRACK_COLUMNS + 10)
 ROW_SIZE = AA + 1
 
 JERK = 0.8  # m/s² per √s

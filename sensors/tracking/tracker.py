@@ -1,40 +1,53 @@
 """Keeps the tracks, from the object list or, without it, from the lidar."""
 
+import math
+
 import numpy as np
 
 from routes.geometry import Floats, Pose
 from routes.lane_table import LaneTable
+from routes.walls import Walls, build_walls
 from sensors.lidar.view import LidarView
 from sensors.specs import SensorSpecs
 from sensors.tracking import lidar_boxes, upkeep
-from sensors.tracking.motion import ROW_SIZE
+from sensors.tracking.ghost_check import FIRST_DOUBT, weigh_doubts
+from sensors.tracking.motion import DOUBT, ROW_SIZE
 from sensors.tracking.object_list import follow_objects
 
 USUAL_SPEED_NOISE = 0.1  # m/s
 LIDAR_NOISINESS = 3.5  # how much rougher a speed from the lidar is
 NEW_LIDAR_TRACKS = 12  # in one scan, at most
-LIDAR_SURE_SHARE = 0.35  # of its reach; beyond it small things slip between the rays
+LIDAR_SURE_SHARE = 0.27  # of its sight; beyond it small things slip between the rays
 
 
 class Tracker:
     """Call one of `see_objects`, `see_points` and `coast` for each time."""
 
-    def __init__(self, specs: SensorSpecs) -> None:
+    def __init__(self, specs: SensorSpecs, walls: Walls | None = None) -> None:
+        self._walls, self._has_ghosts = walls or build_walls(()), specs.object_ghosts
         noises = (specs.object_position_noise, specs.object_speed_noise, specs.object_yaw_noise)
         self._noises = (max(noises[0], 0.02), max(noises[1], 0.02), max(noises[2], 0.003))
         self._noisiness = max(noises[1] / USUAL_SPEED_NOISE, 1.0)
         self._rows = np.zeros((0, ROW_SIZE))
         self._count, self._next_id = 0, 1
-        self._t = 0.0
+        self._t, self._seen_at = 0.0, -math.inf
 
-    def see_objects(self, t: float, objects: Floats, pose: Pose, z: float, sight: float) -> None:
+    def see_objects(
+        self, t: float, objects: Floats, pose: Pose, z: float, sight: float, view: LidarView | None = None
+    ) -> None:
         """`objects` are in the frame of `pose`. A track within `sight` that nothing hides must be among them."""
-        dt = self._predict(t, len(objects))
+        if t <= self._seen_at:  # a list that is repeated, or older than the lidar's last word
+            return
+        dt, known = self._predict(t, len(objects)), self._count
         x, y = float(pose.x), float(pose.y)
         self._count, self._next_id = follow_objects(
             self._rows, self._count, self._next_id, objects, (x, y, float(pose.yaw), float(z)), self._noises
         )
-        self._count = upkeep.review(self._rows, self._count, dt, x, y, float(sight), self._noisiness)
+        if self._has_ghosts:
+            self._rows[known : self._count, DOUBT] = FIRST_DOUBT
+            weigh_doubts(self._rows[: self._count], t, dt, view, self._noises[0])
+        place = (x, y, float(z))
+        self._count = upkeep.review(self._rows, self._count, dt, place, float(sight), self._noisiness, self._walls)
 
     def see_points(self, view: LidarView, z: float, lanes: LaneTable) -> None:
         dt, points = self._predict(view.t, NEW_LIDAR_TRACKS), view.obstacles
@@ -44,8 +57,9 @@ class Tracker:
         self._count, self._next_id = lidar_boxes.start_tracks(
             rows, self._count, self._next_id, points, taken, eye, float(z), lanes
         )
-        sight = LIDAR_SURE_SHARE * view.reach
-        self._count = upkeep.review(self._rows, self._count, dt, eye[0], eye[1], sight, LIDAR_NOISINESS)
+        weigh_doubts(self._rows[: self._count], view.t, dt, view, self._noises[0])
+        place, sight = (float(eye[0]), float(eye[1]), float(z)), LIDAR_SURE_SHARE * view.sight
+        self._count = upkeep.review(self._rows, self._count, dt, place, sight, LIDAR_NOISINESS, self._walls)
 
     def coast(self, t: float) -> None:
         """With nothing to see by, every track goes on as it was."""
@@ -56,7 +70,8 @@ class Tracker:
         return upkeep.confirmed(self._rows, self._count, float(t - self._t))
 
     def _predict(self, t: float, newcomers: int) -> float:
-        dt, self._t = float(t - self._t), t
+        dt = float(t - self._t)
+        self._t = self._seen_at = t
         if self._count + newcomers > len(self._rows):
             self._rows = np.vstack((self._rows, np.zeros((self._count + 2 * newcomers, ROW_SIZE))))
         upkeep.predict_all(self._rows, self._count, dt)

@@ -6,6 +6,8 @@ import numpy as np
 from numba import njit
 
 from routes.geometry import Floats
+from routes.wall_queries import in_sight
+from routes.walls import Walls
 from sensors.road_users import (
     ACCELERATION,
     HEIGHT,
@@ -18,9 +20,11 @@ from sensors.road_users import (
     YAW,
     X,
     Y,
+    Z,
 )
 from sensors.tracking import motion
-from sensors.tracking.motion import HITS, ROW_SIZE, SHOULD_BE_SEEN_FOR, YAW_RATE
+from sensors.tracking.ghost_check import TOLERATED_DOUBT
+from sensors.tracking.motion import DOUBT, HITS, ROW_SIZE, SHOULD_BE_SEEN_FOR, YAW_RATE
 
 HITS_TO_CONFIRM = 2
 STANDS_BELOW, MOVES_ABOVE = 0.12, 0.25  # m/s, for the usual noise
@@ -40,16 +44,35 @@ def predict_all(rows: Floats, count: int, dt: float) -> None:
 
 
 @njit(cache=True)
-def review(rows: Floats, count: int, dt: float, x: float, y: float, sight: float, noisiness: float) -> int:
-    """Drops the tracks that are gone, as seen from `x` and `y`. Returns how many are left."""
+def _is_confirmed(rows: Floats, i: int) -> bool:
+    return rows[i, HITS] >= HITS_TO_CONFIRM and rows[i, DOUBT] <= TOLERATED_DOUBT
+
+
+@njit(cache=True)
+def review(
+    rows: Floats,
+    count: int,
+    dt: float,
+    place: tuple[float, float, float],
+    sight: float,
+    noisiness: float,
+    walls: Walls,
+) -> int:
+    """Drops the tracks that are gone, as seen from the x, y and z of `place`. Returns how many are left."""
+    x, y, z = place
     for i in range(count):
         _note_standstill(rows[i], dt, noisiness)
-        missing = rows[i, UNSEEN_FOR] > 0 and _in_plain_view(rows, count, i, x, y, sight)
+        missing = (
+            rows[i, UNSEEN_FOR] > 0
+            and in_sight(walls, x, y, z + HIDING_HEIGHT, rows[i, X], rows[i, Y], rows[i, Z] + rows[i, HEIGHT])
+            and _in_plain_view(rows, count, i, x, y, sight)
+        )
         rows[i, SHOULD_BE_SEEN_FOR] = rows[i, SHOULD_BE_SEEN_FOR] + dt if missing else 0.0
     kept = 0
     for i in range(count):
         patience = KEEP_HIDDEN if rows[i, STANDING_FOR] > 0 else KEEP_MOVING
-        patience = patience if rows[i, HITS] >= HITS_TO_CONFIRM else KEEP_TENTATIVE
+        if rows[i, DOUBT] > 0 or rows[i, HITS] < HITS_TO_CONFIRM:
+            patience = KEEP_IN_PLAIN_VIEW if _is_confirmed(rows, i) else KEEP_TENTATIVE
         if rows[i, UNSEEN_FOR] <= patience and rows[i, SHOULD_BE_SEEN_FOR] <= KEEP_IN_PLAIN_VIEW:
             for column in range(ROW_SIZE):
                 rows[kept, column] = rows[i, column]
@@ -76,6 +99,8 @@ def _in_plain_view(rows: Floats, count: int, i: int, x: float, y: float, sight: 
     for other in range(count):
         if other == i or rows[other, UNSEEN_FOR] > KEEP_TENTATIVE or rows[other, HEIGHT] < HIDING_HEIGHT:
             continue
+        if rows[other, DOUBT] > TOLERATED_DOUBT:
+            continue
         if math.hypot(rows[other, X] - rows[i, X], rows[other, Y] - rows[i, Y]) < rows[other, WIDTH] / 2:
             rows[i, SHOULD_BE_SEEN_FOR] = math.inf if rows[other, UNSEEN_FOR] == 0 else rows[i, SHOULD_BE_SEEN_FOR]
             return True
@@ -92,7 +117,7 @@ def _in_plain_view(rows: Floats, count: int, i: int, x: float, y: float, sight: 
 def confirmed(rows: Floats, count: int, ahead: float) -> Floats:
     tracks, track, listed = np.empty((count, TRACK_COLUMNS)), np.empty(ROW_SIZE), 0
     for i in range(count):
-        if rows[i, HITS] < HITS_TO_CONFIRM:
+        if not _is_confirmed(rows, i):
             continue
         for column in range(ROW_SIZE):
             track[column] = rows[i, column]

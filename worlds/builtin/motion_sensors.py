@@ -3,6 +3,7 @@
 import math
 
 from sensors.readings import GnssFix, ImuSample, WheelSample
+from sensors.specs import GYRO_DRIFT_TIME
 from worlds.builtin.noise import normals
 from worlds.settings import GnssSettings, ImuSettings, WheelSettings, steps_between
 
@@ -45,13 +46,27 @@ class Imu:
         )
 
 
+class GyroDrift:
+    """A bias that wanders (first-order Gauss-Markov), on top of any world's IMU."""
+
+    def __init__(self, settings: ImuSettings, step: float, seed: int) -> None:
+        self._draws, self._kept = normals(seed, "gyro drift"), math.exp(-step / GYRO_DRIFT_TIME)
+        self._renewed = settings.yaw_rate_drift * math.sqrt(1 - self._kept**2)
+        self._bias = settings.yaw_rate_drift * next(self._draws)
+
+    def add_to(self, imu: ImuSample) -> ImuSample:
+        self._bias = self._kept * self._bias + self._renewed * next(self._draws)
+        return ImuSample(imu.t, imu.yaw_rate + self._bias, imu.forward_acceleration, imu.left_acceleration)
+
+
 class Wheels:
     def __init__(self, settings: WheelSettings, seed: int) -> None:
         self._speed_noise, self._steer_noise = settings.speed_noise, math.radians(settings.steer_noise_deg)
         self._draws = normals(seed, "wheels")
+        self._scale = 1 + settings.scale_error * next(normals(seed, "tyre wear"))
 
-    def read(self, t: float, speed: float, steer_angle: float, gear: int = 1) -> WheelSample:
+    def read(self, t: float, speed: float, steer_angle: float, gear: int = 1, slipping: bool = False) -> WheelSample:
         """A wheel that stands gives no pulses, so it reads exactly zero."""
         error = self._speed_noise * next(self._draws)
-        measured = math.copysign(max(abs(speed) + error, 0.0), speed) if speed else 0.0
-        return WheelSample(t, measured, steer_angle + self._steer_noise * next(self._draws), gear)
+        measured = math.copysign(max(abs(speed) * self._scale + error, 0.0), speed) if speed else 0.0
+        return WheelSample(t, measured, steer_angle + self._steer_noise * next(self._draws), gear, slipping)

@@ -125,7 +125,7 @@ class RefugeSurvey:
 def view_of_refuges(now: Situation) -> float:
     """How far ahead the car can tell that a refuge is free."""
     lidar = now.perception.lidar
-    return float(lidar.reach if lidar else min(now.perception.sight, OBJECT_LIST_REACH))
+    return float(lidar.sight if lidar else min(now.perception.sight, OBJECT_LIST_REACH))
 
 
 def _outlines(tracks: Floats) -> Floats:

@@ -153,7 +153,7 @@ class Junctions(Skill):
         own = self._own_light(zone)
         if own and own.group is not None and own.group == other.light.group:
             return own.phase != other.light.phase
-        return self.now.readings.lights.get(other.light.id) == "red"
+        return self.now.perception.lights.colour(other.light.id) == "red"
 
     def _own_light(self, zone: Stretch) -> Signal | None:
         lines = self.course.landmarks.lines_between(zone.first - LIGHT_REACH, zone.first + self.now.half_length)

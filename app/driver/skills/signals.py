@@ -19,13 +19,13 @@ class Signals(Skill):
 
     @fact("light.stop")
     def light_says_stop(self) -> bool:
-        """The next light that matters is red, or amber with room to stop."""
+        """The next light that matters is red, or amber or unreadable with room to stop."""
         line = self._next_line()
         if line is None or line.kind != "light":
             return False
         now = self.now
         needed = deceleration_to_stop(line.s - now.front, now.speed)
-        share = AMBER_BRAKING if now.readings.lights.get(line.signal) == "amber" else 1.2
+        share = 1.2 if now.perception.lights.colour(line.signal) == "red" else AMBER_BRAKING
         return now.speed < 1.0 or needed < share * now.firm_braking
 
     @fact("light.go")
@@ -76,7 +76,7 @@ class Signals(Skill):
         # A car that has crept a little over the line still waits.
         first = now.front - (0.5 if now.speed < 0.5 else 0.0)
         for line in self.course.landmarks.lines_between(first, now.front + now.horizon):
-            if line.kind == "light" and now.readings.lights.get(line.signal, "green") != "green":
+            if line.kind == "light" and now.perception.lights.colour(line.signal) != "green":
                 return line
             if line.kind == "stop" and not self._is_served(line):
                 return line

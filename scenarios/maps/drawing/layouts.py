@@ -1,7 +1,7 @@
 """The four bundled maps. The places are invented; their geo-references put them in open country."""
 
 from routes.geometry import LEFT, RIGHT
-from scenarios.maps.drawing.plan import Bay, Bend, Layout, Profile, Street
+from scenarios.maps.drawing.plan import Bay, Bend, House, Layout, Profile, Street
 
 STREET = Profile("town", 50, sidewalk=2.0)
 SIDE_STREET = Profile("town", 30, sidewalk=2.0)
@@ -11,27 +11,81 @@ LINK_ROAD = Profile("rural", 60)
 COUNTRY_LANE = Profile("rural", 60, lane_width=3.2)
 CARRIAGEWAY = Profile("motorway", 120, lanes=3, lane_width=3.65, median=1.5, hard_shoulder=3.0)
 
+BEHIND_GARDENS, BEHIND_THE_AVENUE, ON_THE_PAVEMENT = 14.0, 17.5, 7.6  # m from the middle of the street
+HOUSE_LENGTH, HOUSE_SPACING = 32.0, 40.0  # m
+
+
+def _row(side: int, first: float, count: int, front: float = BEHIND_GARDENS) -> tuple[House, ...]:
+    starts = (first + HOUSE_SPACING * number for number in range(count))
+    return tuple(House(side, start, start + HOUSE_LENGTH, front) for start in starts)
+
+
+ALONG_THE_AVENUE = _row(LEFT, 18, 3, BEHIND_THE_AVENUE) + _row(RIGHT, 18, 3, BEHIND_THE_AVENUE)
+IN_MID_BLOCK = _row(LEFT, 40, 1) + _row(RIGHT, 40, 1)
+BLIND_CORNERS = tuple(House(side, 84, 116.4, ON_THE_PAVEMENT, depth=28.0, height=12.0) for side in (LEFT, RIGHT))
+
 # Three blocks by two, with the avenue across the middle.
 TOWN = Layout(
     "town",
     48.30,
     10.50,
     streets=(
-        Street(140j, 180, STREET, (Bend(0, 25),), (Bay(RIGHT, 40, 72), Bay(LEFT, 50, 82), Bay(RIGHT, 215, 247))),
-        Street(180, 360, STREET, bays=(Bay(RIGHT, 32, 64), Bay(RIGHT, 92, 124), Bay(LEFT, 60, 92))),
-        Street(360, 540 + 140j, STREET, (Bend(540, 25),), (Bay(RIGHT, 60, 92), Bay(LEFT, 210, 242)), (125,)),
-        Street(540 + 140j, 360 + 280j, STREET, (Bend(540 + 280j, 25),), (Bay(RIGHT, 40, 72), Bay(LEFT, 200, 232))),
-        Street(360 + 280j, 180 + 280j, STREET, bays=(Bay(RIGHT, 50, 100), Bay(LEFT, 60, 92))),
-        Street(180 + 280j, 140j, STREET, (Bend(280j, 25),), (Bay(RIGHT, 60, 92), Bay(LEFT, 210, 242))),
-        Street(140j, 180 + 140j, AVENUE, bays=(Bay(RIGHT, 70, 110),)),
-        Street(180 + 140j, 360 + 140j, AVENUE, bays=(Bay(RIGHT, 70, 110), Bay(LEFT, 40, 80))),
-        Street(360 + 140j, 540 + 140j, AVENUE, bays=(Bay(LEFT, 40, 80),)),
-        Street(180, 180 + 140j, SIDE_STREET, bays=(Bay(RIGHT, 40, 72),)),
-        Street(180 + 140j, 180 + 280j, SIDE_STREET, bays=(Bay(LEFT, 40, 72),)),
-        Street(360, 360 + 140j, SIDE_STREET, bays=(Bay(LEFT, 40, 72),)),
-        Street(360 + 140j, 360 + 280j, SIDE_STREET, crosswalks=(57,)),
+        Street(
+            140j,
+            180,
+            STREET,
+            (Bend(0, 25),),
+            (Bay(RIGHT, 40, 72), Bay(LEFT, 50, 82), Bay(RIGHT, 215, 247)),
+            houses=_row(LEFT, 40, 1) + _row(LEFT, 154, 3),
+        ),
+        Street(
+            180,
+            360,
+            STREET,
+            bays=(Bay(RIGHT, 32, 64), Bay(RIGHT, 92, 124), Bay(LEFT, 60, 92)),
+            houses=_row(LEFT, 21, 3),
+        ),
+        Street(
+            360,
+            540 + 140j,
+            STREET,
+            (Bend(540, 25),),
+            (Bay(RIGHT, 60, 92), Bay(LEFT, 210, 242)),
+            (125,),
+            houses=_row(LEFT, 18, 3) + _row(LEFT, 212, 1),
+        ),
+        Street(
+            540 + 140j,
+            360 + 280j,
+            STREET,
+            (Bend(540 + 280j, 25),),
+            (Bay(RIGHT, 40, 72), Bay(LEFT, 200, 232)),
+            houses=_row(LEFT, 40, 1) + _row(LEFT, 154, 2),
+        ),
+        Street(360 + 280j, 180 + 280j, STREET, bays=(Bay(RIGHT, 50, 100), Bay(LEFT, 60, 92)), houses=_row(LEFT, 61, 2)),
+        Street(
+            180 + 280j,
+            140j,
+            STREET,
+            (Bend(280j, 25),),
+            (Bay(RIGHT, 60, 92), Bay(LEFT, 210, 242)),
+            houses=_row(LEFT, 18, 3) + _row(LEFT, 212, 1),
+        ),
+        Street(140j, 180 + 140j, AVENUE, bays=(Bay(RIGHT, 70, 110),), houses=ALONG_THE_AVENUE),
+        Street(180 + 140j, 360 + 140j, AVENUE, bays=(Bay(RIGHT, 70, 110), Bay(LEFT, 40, 80)), houses=ALONG_THE_AVENUE),
+        Street(360 + 140j, 540 + 140j, AVENUE, bays=(Bay(LEFT, 40, 80),), houses=ALONG_THE_AVENUE),
+        Street(180, 180 + 140j, SIDE_STREET, bays=(Bay(RIGHT, 40, 72),), houses=IN_MID_BLOCK),
+        Street(180 + 140j, 180 + 280j, SIDE_STREET, bays=(Bay(LEFT, 40, 72),), houses=IN_MID_BLOCK),
+        Street(360, 360 + 140j, SIDE_STREET, bays=(Bay(LEFT, 40, 72),), houses=IN_MID_BLOCK),
+        Street(
+            360 + 140j,
+            360 + 280j,
+            SIDE_STREET,
+            crosswalks=(57,),
+            houses=_row(LEFT, 24, 1) + _row(RIGHT, 24, 1) + BLIND_CORNERS,
+        ),
     ),
-    # The junction at (360, 280) has no signs.
+    # The junction at (360, 280) has no signs, and the houses on its corners make it blind.
     controls=(
         (180 + 140j, "lights"),
         (360 + 140j, "lights"),

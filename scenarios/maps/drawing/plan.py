@@ -32,6 +32,17 @@ class Bay(NamedTuple):
     last: float
 
 
+class House(NamedTuple):
+    """A box beside a straight stretch of its street."""
+
+    side: int
+    first: float
+    last: float
+    front: float  # from the middle of the street
+    depth: float = 16.0
+    height: float = 9.0
+
+
 @dataclass(frozen=True)
 class Street:
     """Two streets that share an end are joined. Three or more make a junction."""
@@ -42,6 +53,7 @@ class Street:
     bends: tuple[Bend, ...] = ()
     bays: tuple[Bay, ...] = ()
     crosswalks: tuple[float, ...] = ()  # those away from the junctions
+    houses: tuple[House, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,9 @@ def street_road(road_id: int, street: Street, alignment: Alignment) -> xodr.Road
     road = road_of(road_id, alignment, section, profile)
     for s in street.crosswalks:
         add_crosswalk(road, s, profile)
+    for side, first, last, front, depth, height in street.houses:
+        s, t, size = (first + last) / 2, side * (front + depth / 2), {"length": last - first, "width": depth}
+        road.add_object(xodr.Object(s, t, xodr.ObjectType.building, hdg=0, height=height, **size))
     return road
 
 
