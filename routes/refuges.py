@@ -20,7 +20,9 @@ from statecharts.files.errors import InputError
 
 REFUGE_TYPES = ("shoulder", "stop", "parking")
 SPARE_WIDTH = 0.3  # m
-ENTRY_LENGTH = 15.0  # m
+LEAST_SPARE_WIDTH = 0.1  # m, in a refuge that the user has chosen
+ENTRY_LENGTH = 15.0  # m, for a car
+ENTRY_LENGTHS = 2.5  # of its own body, for a long vehicle
 SLIVER = 0.1  # m; a lane this narrow parts nothing
 CHECKED_EVERY = 5  # samples; any lane is wider than that
 DECLARED_WIDTH = 2.5  # m, where the map has no lanes to go by
@@ -41,10 +43,19 @@ class Refuge:
         near, far = self.path.offset_points(self.side * self.inner), self.path.offset_points(self.side * self.outer)
         return np.concatenate((near, far[::-1]))
 
+    @cached_property
+    def width(self) -> float:
+        """Over most of its length; the ends of a bay taper."""
+        return float(np.median(self.outer - self.inner))
+
+    def is_wide_enough(self, car_width: float) -> bool:
+        """Only a declared one can be too narrow."""
+        return self.width >= car_width + LEAST_SPARE_WIDTH
+
 
 def length_needed(car_length: float) -> float:
     """The shortest free stretch that the car can drive into."""
-    return ENTRY_LENGTH + car_length
+    return max(ENTRY_LENGTH, ENTRY_LENGTHS * car_length) + car_length
 
 
 @lru_cache(maxsize=8)

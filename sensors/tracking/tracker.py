@@ -17,6 +17,7 @@ from sensors.tracking.object_list import follow_objects
 USUAL_SPEED_NOISE = 0.1  # m/s
 LIDAR_NOISINESS = 3.5  # how much rougher a speed from the lidar is
 NEW_LIDAR_TRACKS = 12  # in one scan, at most
+WIDEST_RAY_GAP = 1.6  # m; sparser points start no track, as one ray sliding along a car's side looks like motion
 LIDAR_SURE_SHARE = 0.27  # of its sight; beyond it small things slip between the rays
 
 
@@ -53,6 +54,7 @@ class Tracker:
         dt, points = self._predict(view.t, NEW_LIDAR_TRACKS), view.obstacles
         eye = (view.origin.x, view.origin.y, view.ray_spacing)
         taken = lidar_boxes.follow_points(self._rows, self._count, points, eye, float(z), dt)
+        taken += np.hypot(points[:, 0] - eye[0], points[:, 1] - eye[1]) * view.ray_spacing > WIDEST_RAY_GAP
         rows = self._rows[: self._count + NEW_LIDAR_TRACKS]
         self._count, self._next_id = lidar_boxes.start_tracks(
             rows, self._count, self._next_id, points, taken, eye, float(z), lanes

@@ -46,7 +46,7 @@ GROUNDS = {
     "uphill ahead": lambda x, y: 0.12 * np.maximum(x - 10, 0),
     "downhill ahead": lambda x, y: -0.06 * np.maximum(x - 10, 0),
     "pitched and rolled": lambda x, y: 0.04 * x + 0.05 * y,
-    "dip": lambda x, y: x**2 / 600,
+    "dip": lambda x, y: np.minimum(x**2, 50**2) / 600,
     "kerbs": lambda x, y: 0.15 * (abs(y) > 2.5),
 }
 
@@ -97,8 +97,8 @@ def test_points_that_are_not_numbers_are_passed_over():
 def test_free_space_ends_at_the_range_and_behind_a_parked_car(straight):
     rig = Rig(straight, 0.0, traffic=lambda t: [user(1, 25.0, -5.0)])
     view = rig.perception.lidar
-    assert 40 < view.reach < 50
-    places = [(20.0, -5.0), (25.0, -5.0), (32.0, -6.2), (32.0, 0.0), (60.0, 0.0)]
+    assert 80 < view.reach < 120 and 55 < view.sight < 60
+    places = [(20.0, -5.0), (25.0, -5.0), (32.0, -6.2), (32.0, 0.0), (100.0, 0.0)]
     assert view.sees_free(places).tolist() == [True, False, False, True, False]
 
 

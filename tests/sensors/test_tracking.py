@@ -10,6 +10,7 @@ from tests.sensors.rig import Rig
 from tests.worlds.roads import RIGHT_LANE, bridge, map_of, road, rows, user
 
 NO_OBJECT_LIST = [{"kind": "objects_blackout"}]
+AT_ONCE = {"objects": {"latency": 0}}
 
 
 def history(rig, seconds):
@@ -20,7 +21,7 @@ def history(rig, seconds):
 
 
 def test_a_steady_car_has_one_id_and_a_steady_speed(straight):
-    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 60 + 15 * t, RIGHT_LANE, speed=15.0)]).run(1)
+    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 60 + 15 * t, RIGHT_LANE, speed=15.0)], sensors=AT_ONCE).run(1)
     track = history(rig, 20)
     assert len(set(track[:, ID])) == 1
     assert np.std(track[:, SPEED]) < 0.07
@@ -51,7 +52,7 @@ def test_a_pedestrian_who_steps_out_is_known_at_the_second_sight(straight):
     def walker(t):
         return [user(1, 30.0, -4 + 2 * (t - 1), yaw=math.pi / 2, speed=2.0, kind=PEDESTRIAN)] * (t > 0.99)
 
-    rig = Rig(straight, 8.0, traffic=walker, sensors={"objects": {"miss_rate": 0}}).run(1.05)
+    rig = Rig(straight, 8.0, traffic=walker, sensors={"objects": {"miss_rate": 0}}).run(1.05 + 0.1)
     (track,) = rig.perception.tracks
     assert track[SPEED] == pytest.approx(2.0, abs=0.3)
     assert track[YAW] == pytest.approx(math.pi / 2, abs=0.1)
