@@ -20,6 +20,7 @@ LOWEST, HIGHEST, FLOOR = range(3)  # what the grid holds of a cell
 
 OBSTACLE_HEIGHT = 0.25  # m; kerbs are lower
 CROSS_FALL = 0.006  # m more per metre of distance, as a wider cell holds more of a sideways slope
+FAR, FAR_CROSS_FALL = 50.0, 0.006  # m, and as much again beyond it, where the land is no road
 HEADROOM = 2.4  # m; the car passes under anything higher
 STRUCTURE_HEIGHT = 3.5  # m; a cell with points so far apart holds the ground and a bridge or a wall
 GROUND_STEP = 0.1  # m that the ground may rise at once
@@ -84,7 +85,7 @@ def follow_ground(grid: Singles, height: float, noise: float, ground_reach: Sing
     for ring in range(rings - 1):
         distance = np.float32((ring + 0.5) * RING)
         blur = np.float32(NOISE_SIGMAS * noise * height / math.hypot(height, distance))
-        tall = np.float32(OBSTACLE_HEIGHT + CROSS_FALL * distance) + blur
+        tall = np.float32(OBSTACLE_HEIGHT + CROSS_FALL * distance + FAR_CROSS_FALL * max(distance - FAR, 0.0)) + blur
         first = ring * SECTORS
         lows, highs, floors = lowest[first : first + SECTORS], highest[first : first + SECTORS], floor[first:]
         for sector in range(SECTORS):  # free of branches, so that many sectors are walked at once

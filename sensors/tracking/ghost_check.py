@@ -12,7 +12,7 @@ from sensors.tracking.motion import DOUBT
 
 # A doubt is counted in seconds of sightings. At 0 the track is also remembered while it is hidden.
 FIRST_DOUBT = 1.0
-TOLERATED_DOUBT = 0.7 + 1e-6
+TOLERATED_DOUBT = 0.6 + 1e-6
 AGAINST_THE_LIDAR = 0.25  # what a sighting counts for where the lidar's rays pass through the place
 ON_THE_BOX = 0.4  # m, besides the noise
 

@@ -39,7 +39,7 @@ def test_few_ghosts_become_tracks_and_none_stays(straight):
     assert rig.found == {}
 
 
-@pytest.mark.parametrize(("faults", "after"), [([], 0.15), ([{"kind": "lidar_blackout"}], 0.35)])
+@pytest.mark.parametrize(("faults", "after"), [([], 0.15), ([{"kind": "lidar_blackout"}], 0.45)])
 def test_a_newcomer_is_trusted_sooner_where_the_lidar_sees_it_too(straight, faults, after):
     def traffic(t):
         return [user(1, 40.0, RIGHT_LANE)] * (t > 0.99)

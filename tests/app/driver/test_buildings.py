@@ -92,7 +92,7 @@ def test_fog_hides_the_lights_beyond_it():
     keys = {"faults": [{"kind": "fog", "at": 1.0, "magnitude": 25.0}], "sensors__lights__miss_rate": 0}
     with api.Simulation(scenario("town", at(100.0, 134.75), 10, **keys), record=False) as run:
         known = []
-        while run.truth.t < 1.5:
+        while run.truth.t < 2.5:
             run.step()
-            known.append(set(run.driver.situation.readings.lights.values()) != {"unknown"})
+            known.append(any(run.driver.perception.lights.colour(light) != "unknown" for light in run.truth.lights))
     assert known[0] and not known[-1]
