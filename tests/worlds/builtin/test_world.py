@@ -38,7 +38,7 @@ def test_the_object_list_leaves_out_what_is_hidden_or_far():
 
 
 def test_the_object_list_has_the_noise_and_misses_asked_for():
-    world = world_on(objects={"position_noise": 0.2, "speed_noise": 0.4, "miss_rate": 0.25})
+    world = world_on(objects={"position_noise": 0.2, "speed_noise": 0.4, "miss_rate": 0.25, "ghosts_per_minute": 0})
     seen = np.concatenate([r.objects.objects for r in readings_over(800, world, scene(user(5, 50, 1.75, speed=3)))])
     assert len(seen) == pytest.approx(600, abs=40)
     assert seen[:, [X, Y, SPEED]].mean(0) == pytest.approx([30, 3.5, 3], abs=0.06)
