@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import carla
 import numpy as np
 
-from routes.geometry import Floats, Pose
+from routes.geometry import Floats, Ints, Pose
 from sensors.road_users import (
     BARRIER,
     BICYCLE,
@@ -52,6 +52,9 @@ MODELS = {
     CONE: Model("static.prop.constructioncone"),
     BARRIER: Model("static.prop.streetbarrier", turn=math.pi / 2),
 }
+VAN = len(KINDS)  # no kind of its own, but a tall car
+VAN_FROM = 2.2  # m high
+MODELS[VAN] = Model("vehicle.mercedes.sprinter", stand_in=MODELS[CAR].blueprint)
 
 
 class Puppets:
@@ -60,17 +63,19 @@ class Puppets:
         self._actors: dict[int, int] = {}  # CARLA's id by ours
         self._places: dict[int, list[float]] = {}
         self.road_user_of: dict[int, int] = {}  # ours by CARLA's, kept after they are gone
-        self._sizes = np.zeros((len(KINDS), 3))  # of the models that may be larger than the scenario's boxes
+        self._sizes = np.zeros((len(MODELS), 3))  # of the models that may be larger than the scenario's boxes
 
     def as_shown(self, road_users: Floats) -> Floats:
         """Each as large as its model, where that is larger: CARLA's truck is 0.4 m wider than ours."""
         shown, sizes = road_users.copy(), np.s_[:, LENGTH : HEIGHT + 1]
-        shown[sizes] = np.maximum(shown[sizes], self._sizes[shown[:, KIND].astype(int)])
+        shown[sizes] = np.maximum(shown[sizes], self._sizes[_models_of(shown)])
         return shown
 
     def commands(self, road_users: Floats) -> list[Any]:
         """Spawns those that are new, and returns the batch that moves or destroys the rest."""
-        places = {int(row[ID]): row[: YAW + 1] for row in road_users.tolist()}
+        rows = road_users[:, : YAW + 1].copy()
+        rows[:, KIND] = _models_of(road_users)
+        places = {int(row[ID]): row for row in rows.tolist()}
         if new := [place for id, place in places.items() if id not in self._actors]:
             self._spawn(new)
         batch = [self._stage.destruction(self._actors.pop(id)) for id in self._places if id not in places]
@@ -91,9 +96,14 @@ class Puppets:
         ]
         for place, actor in zip(places, self._stage.spawn_all(spawns), strict=True):
             self._actors[int(place[ID])], self.road_user_of[actor] = actor, int(place[ID])
-            if (kind := int(place[KIND])) in (CAR, TRUCK) and not self._sizes[kind].any():
+            if (kind := int(place[KIND])) in (CAR, VAN, TRUCK) and not self._sizes[kind].any():
                 half = self._stage.world.get_actor(actor).bounding_box.extent
                 self._sizes[kind] = np.round((2 * half.x, 2 * half.y, 2 * half.z), 3)
+
+
+def _models_of(road_users: Floats) -> Ints:
+    kinds = road_users[:, KIND].astype(np.int64)
+    return np.where((kinds == CAR) & (road_users[:, HEIGHT] >= VAN_FROM), VAN, kinds)
 
 
 def _transform(place: list[float], above: float = 0.0) -> Any:

@@ -17,13 +17,15 @@ from scenarios.director.hazards.stream import Stream
 from scenarios.director.lane_walks import position_along, walk
 from scenarios.director.settings import Hazard
 from scenarios.director.stage import Stage
-from sensors.road_users import Size
+from sensors.road_users import SPEED, YAW, Size, X, Y
 from statecharts.files.errors import SettingError
 
 TIMEOUT = 240.0  # s from the trigger
 SET_UP_AHEAD = 180.0  # m, at least
 SCENE_SIZE = Size(50.0, 50.0, 3.0)  # a box round all that a hazard sets up
 SEARCH_STEP = 10.0  # m
+CHOICE_OF_MOMENT = 200.0  # m of the course in which to find a moment with no traffic near the scene
+STOPS_WITHIN = 3.0  # s of a vehicle's way, in which nothing is to appear
 TAKE_DOWN_BEHIND = 60.0  # m
 MAX_SHIFT = 150.0  # m by which a hazard may move on, to get clear of junctions
 JUNCTION_SEARCH = 200.0  # m
@@ -67,6 +69,7 @@ class Script:
         self.stream: Stream | None = None
         self.is_set_up = self.is_taken_down = self._has_begun = self._has_arrived = False
         self._props: list[int] = []
+        self._set_up_by = -math.inf
         self.plan()
 
     def plan(self) -> None:
@@ -91,8 +94,9 @@ class Script:
         return min(self.trigger, self.scene - SET_UP_AHEAD)
 
     def set_up_from(self, scripts: Sequence["Script"]) -> float:
-        """The last place on the course, up to `begins`, from which the scene is out of view.
+        """Where on the course to begin looking for a moment to set up.
 
+        The time ends at the last place, up to `begins`, from which the scene is out of view.
         It is after the course has last run over the scene, and after any other hazard's stream that does.
         """
         path, at = self.course.path, self.course.lane_at(self.scene)
@@ -110,7 +114,19 @@ class Script:
             if self.stage.is_hidden(x, y, z, SCENE_SIZE, (path.x[i], path.y[i], path.z[i])):
                 break
             s -= SEARCH_STEP
-        return s
+        self._set_up_by = s
+        return min(s, max(s - CHOICE_OF_MOMENT, earliest))
+
+    def _is_good_moment(self) -> bool:
+        """Whether there is traffic, none of it would be surprised by the scene, and our car cannot see there."""
+        stage, path = self.stage, self.course.path
+        if not (stage.has_vehicles and stage.fleet.background_count):
+            return False
+        i, rows = path.index(self.scene), stage.road_users
+        dx, dy = path.x[i] - rows[:, X], path.y[i] - rows[:, Y]
+        nears = dx * np.cos(rows[:, YAW]) + dy * np.sin(rows[:, YAW]) > 0
+        is_near = np.hypot(dx, dy) < SCENE_SIZE.length / 2 + nears * STOPS_WITHIN * rows[:, SPEED]
+        return not is_near.any() and stage.is_hidden(path.x[i], path.y[i], path.z[i], SCENE_SIZE)
 
     @property
     def allows_wrong_way(self) -> bool:
@@ -119,6 +135,8 @@ class Script:
     def step(self, has_the_road: bool) -> None:
         progress, t, s = self.progress, self.stage.t, self.course.s
         if not self.is_set_up:
+            if s < self._set_up_by and not self._is_good_moment():
+                return
             self.is_set_up = True
             self.set_up()
         if s < self.begins:

@@ -20,6 +20,7 @@ OUR_CAR = -2  # in place of a vehicle's slot
 MOVING = 0.5  # m/s
 LANE_WIDTH = 3.5  # m by which one who indicates is expected to move
 HARDEST_SEEN = 10.0  # m/s²
+FAST_ROAD = 19.0  # m/s
 
 
 @njit(cache=True)
@@ -136,8 +137,10 @@ def has_room(
         if alike < -0.9 and abs(left) > 2.0:
             continue  # in the oncoming lane
         behind, beside = -dx * other_cos - dy * other_sin, dx * other_sin - dy * other_cos
+        # A slow road may wind between the two. On a fast one their headings tell, and the next lane is no hindrance.
+        fan = 0.1 if fastest < FAST_ROAD else min(0.01 + math.sqrt(abs(1 - alike**2)), 0.1)
         for gap, across, follower, leader in (ahead, left, speed, other[SPEED]), (behind, beside, other[SPEED], speed):
             needed = bumpers + follower * headway + max(follower**2 - (leader * max(alike, 0.0)) ** 2, 0.0) / 5
-            if 0 < gap < needed and abs(across) < 2.0 + 0.1 * gap + gap * (1 - abs(alike)):
+            if 0 < gap < needed and abs(across) < 2.0 + fan * gap + gap * (1 - abs(alike)):
                 return False
     return True

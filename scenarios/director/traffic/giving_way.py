@@ -101,18 +101,27 @@ def _is_blind(vehicle: Record, conflict: Record, needs: float, roads: Roads, aro
 
 @njit(cache=True)
 def _merges_clear(vehicle: Record, lane: Record, conflict: Record, claim: Record, front: float) -> bool:
-    """Whether the two will be a safe gap apart, one behind the other, where their lanes run together."""
+    """Whether the two will be a safe gap apart, one behind the other, where their lanes run together.
+
+    To go behind, that must hold if the vehicle gets there as soon as it can; to go ahead, if it is slow.
+    """
     to_enter = max(conflict.enter - front, 0.0)
     in_bend = max(math.sqrt(BEND_ACCELERATION * lane.bend_radius), MIN_BEND_SPEED)
-    speed = min(max(vehicle.allowed, ROLLING), in_bend, math.sqrt(vehicle.speed**2 + vehicle.power * to_enter))
-    time = 2 * to_enter / max(vehicle.speed + speed, MOVING)
-    lead = claim.front + claim.speed * time + conflict.align - front - to_enter
-    care = 1.0 if conflict.gives_way else 0.5
-    if lead > 0:
-        gap, closing, time_gap = lead - claim.length, speed - claim.speed, 0.6 * vehicle.headway * speed
-    else:
-        gap, closing, time_gap = -lead - vehicle.length, claim.speed - speed, (vehicle.cut_in + 0.4) * claim.speed
-    closing = max(closing, 0.0)
+    top_speed = min(max(vehicle.allowed, ROLLING), in_bend)
+    lead = claim.front + conflict.align - front - to_enter
+
+    speed = min(max(in_bend, vehicle.speed), math.sqrt(vehicle.speed**2 + 2 * vehicle.power * to_enter))
+    gap = lead + claim.speed * _time_to_cover(to_enter, vehicle.speed, max(speed, MOVING), vehicle.power) - claim.length
+    if _is_safe_gap(vehicle, conflict, gap, min(speed, top_speed) - claim.speed, 0.6 * vehicle.headway * top_speed):
+        return True
+    speed = min(top_speed, math.sqrt(vehicle.speed**2 + vehicle.power * to_enter))
+    gap = -lead - claim.speed * 2 * to_enter / max(vehicle.speed + speed, MOVING) - vehicle.length
+    return _is_safe_gap(vehicle, conflict, gap, claim.speed - speed, (vehicle.cut_in + 0.4) * claim.speed)
+
+
+@njit(cache=True)
+def _is_safe_gap(vehicle: Record, conflict: Record, gap: float, closing: float, time_gap: float) -> bool:
+    care, closing = 1.0 if conflict.gives_way else 0.5, max(closing, 0.0)
     return bool(gap > 2.0 + care * (time_gap + 1.5 * closing) + closing**2 / (2 * vehicle.imposes))
 
 

@@ -5,6 +5,7 @@ import math
 from numba import njit
 
 from routes.geometry import LEFT
+from scenarios.director.traffic.bodies import FAST_ROAD
 from scenarios.director.traffic.following import COMFORTABLE_BRAKING, MIN_GAP, interaction
 from scenarios.director.traffic.lane_scan import abreast, open_road, own_place, runs_beside, scan
 from scenarios.director.traffic.records import MAY_CROSS, NOBODY, SAME_WAY, Around, Record, Roads
@@ -13,7 +14,6 @@ from sensors.road_users import TRUCK
 
 THRESHOLD = 0.2  # m/s² that a change must gain
 KERB_BIAS = 0.3  # m/s² in favour of the kerb side, on a fast road
-FAST_ROAD = 19.0  # m/s
 URGE = 3.0  # m/s² for which a forced move counts
 WORTH_ASKING = 1.0  # m/s² of gain, from which a driver who finds no gap indicates for one
 MERGE_WITHIN = 250.0  # m of a lane's end

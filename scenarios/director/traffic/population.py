@@ -25,6 +25,7 @@ ROAD_PER_VEHICLE = 14.0  # m, at least; any denser and a small map locks up
 SURVEY_AFTER = 15.0  # m driven
 ATTEMPT_INTERVAL = 0.25  # s
 MOST_ATTEMPTS = 12
+PLACES_A_DRIVER = 20  # that are tried; with one each, the fast would seldom find room and the traffic would be slow
 VAN = Size(5.9, 2.0, 2.6)
 MODELS = (
     *[(CAR, SIZES[CAR])] * 5,
@@ -47,6 +48,7 @@ class Population:
         self._x, self._y = (self._network.samples[axis][self._places] for axis in "xy")
         self._range = max(RANGE, stage.view.reach)
         self._next_attempt = 0.0
+        self._haste, self._places_left = 0.0, 0  # of the next driver, from 0 to 1
         self._survey(stage.car.pose)
 
     def fill(self) -> None:
@@ -113,7 +115,10 @@ class Population:
         if kind == TRUCK and not network.lanes[lane]["takes_trucks"]:
             kind, size = CAR, VAN
         least, most = stage.manner.limit_share
-        share = least + (most - least) * rng.random() / (3 if kind == TRUCK else 1)
+        if self._places_left == 0:
+            self._haste, self._places_left = rng.random(), PLACES_A_DRIVER
+        self._places_left -= 1
+        share = least + (most - least) * self._haste / (3 if kind == TRUCK else 1)
         cruise = self._settings.speed_kmh * KMH
         speed = min(share * (sample["limit"] if sample["limit"] < math.inf else cruise), top_speed)
         if stage.visibility < math.inf:
@@ -123,8 +128,8 @@ class Population:
             return
         if stage.has_place_for(entrant) and not self._is_trapped(at):  # most places fail the first, the cheaper test
             slower = entry_speed(network, at, speed, PLANNED_BRAKING, BEND_ACCELERATION)
-            if slower is not None:
-                stage.try_to_add(replace(entrant, speed=slower))
+            if slower is not None and stage.try_to_add(replace(entrant, speed=slower)) is not None:
+                self._places_left = 0
 
     def _arrives_soon(self, sample: Record, speed: float) -> bool:
         car = self._stage.car

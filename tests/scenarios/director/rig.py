@@ -11,6 +11,8 @@ from routes.map_files import find_map, load_map
 from routes.planning import plan_route
 from scenarios.director.director import Director
 from scenarios.director.lane_walks import position_along, walk
+from scenarios.director.traffic.fleet import Entrant
+from scenarios.director.traffic.records import BACKGROUND
 from scenarios.library import MAPS_FOLDER
 from scenarios.loading import resolve_scenario
 from scenarios.settings import ScenarioSettings
@@ -39,6 +41,7 @@ class Rig:
         self.path = mission.route.path if mission.route else None
         self.t, self.s, self.offset, self.speed = 0.0, 0.0, 0.0, mission.initial_speed
         self.pose, self.z = mission.start, self.director.stage.car.z
+        self.command = Command()
         self.scene = self.director.start()
         self.scenes = [self.scene]
 
@@ -46,10 +49,15 @@ class Rig:
     def users(self):
         return self.scene.road_users
 
+    def add(self, x, y, speed, role=BACKGROUND):
+        """One more driver of the scenario's manner, who wants to go at this speed. Returns its id."""
+        at = self.scenario.road_map.locate(x, y)._replace(offset=0.0)
+        return self.director.stage.add(Entrant(role, at, speed, speed))
+
     def step(self, speed=0.0, offset=None, rate=math.inf):
         """Moves the puppet on, its speed changing towards `speed` by at most `rate` m/s²."""
         truth = Truth(self.t, self.pose, self.z, self.speed, 0.0, 0.0, 0.0, 0.0, self.users, self.scene.lights, ())
-        self.scene = self.director.step(truth, Command())
+        self.scene = self.director.step(truth, self.command)
         self.scenes.append(self.scene)
         self.t += STEP
         self.speed = min(max(speed, self.speed - rate * STEP), self.speed + rate * STEP)

@@ -101,8 +101,16 @@ def test_background_traffic_keeps_out_of_a_hazard():
     rig = Rig(hazard_scenario("AccidentTwoWays", frequency=200, settings={"traffic": {"vehicles": 10}}))
     drive_to(rig, 255)
     near = [rows for rows in rig.run(30).histories().values() if (abs(rows[rows[:, -1] > 10, X] - 340) < 30).any()]
-    assert len(near) > 4
-    assert all(np.isclose(rows[:, SPEED], 0).all() or np.allclose(rows[:, SPEED], 60 * KMH) for rows in near)
+    newcomers = [rows for rows in near if rows[0, -1] > 0]  # one who was ahead of our car in full view cannot leave
+    assert len(newcomers) > 3
+    assert all(np.isclose(rows[:, SPEED], 0).all() or np.allclose(rows[:, SPEED], 60 * KMH) for rows in newcomers)
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_a_hazard_is_not_set_up_in_the_face_of_traffic(seed):
+    rig = Rig(hazard_scenario("AccidentTwoWays", trigger=300.0, settings={"traffic": {"vehicles": 10}, "seed": seed}))
+    drive_to(rig, 330)
+    assert not rig.touching_pairs()
 
 
 def test_the_cyclists_ride_their_distance_and_stop():

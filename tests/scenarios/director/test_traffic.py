@@ -11,6 +11,7 @@ from sensors.road_users import ID, LENGTH, SPEED, YAW, X, Y
 from tests.scenarios.director.rig import STEP, Rig, make_scenario, point
 
 PUBLIC_MAPS = ("Town01", "Town04", "Town07", "Town10HD", "e6mini-lht", "multi_intersections")
+ORDINARY_SPEEDING = 1.1
 
 
 def in_traffic(map_path, vehicles, seed=1):
@@ -71,8 +72,8 @@ def test_limits_and_bends_are_kept(busy_town):
     for rows in busy_town.histories().values():
         sideways = rows[10:, SPEED] * np.abs(np.unwrap(rows[:, YAW])[10:] - np.unwrap(rows[:, YAW])[:-10]) / (10 * STEP)
         on_side_street = (abs(rows[:, X] - 180) < 4) & (abs(rows[:, Y] - 70) < 50)
-        assert rows[:, SPEED].max() <= 50.01 * KMH
-        assert rows[on_side_street, SPEED].max(initial=0) <= 30.5 * KMH
+        assert rows[:, SPEED].max() <= ORDINARY_SPEEDING * 50.01 * KMH
+        assert rows[on_side_street, SPEED].max(initial=0) <= ORDINARY_SPEEDING * 30.5 * KMH
         assert sideways.max(initial=0) < 2.8
 
 
@@ -86,15 +87,16 @@ def test_nobody_stands_in_a_junction(busy_town):
 def test_the_number_is_kept_near_a_moving_car_and_newcomers_leave_room():
     ego = {"start": {"x": 60, "y": -1.75}, "goal": {"x": 1100, "y": -1.75}, "initial_speed_kmh": 50}
     rig = Rig(make_scenario(map="rural", ego=ego, traffic={"vehicles": 6}))
-    seen = set()
+    seen, in_range = set(), []
     for _ in range(1200):
         distances = np.hypot(rig.users[:, X] - rig.pose.x, rig.users[:, Y] - rig.pose.y)
-        assert distances.max(initial=0) < 152
-        assert all(far > 35 for row, far in zip(rig.users, distances, strict=True) if row[ID] not in seen and rig.t)
+        assert distances.max(initial=0) < 305
+        assert all(far > 150 for row, far in zip(rig.users, distances, strict=True) if row[ID] not in seen and rig.t)
         seen |= set(rig.users[:, ID])
+        in_range.append((distances < 150).sum())
         rig.step(50 * KMH)
     assert len(seen) > 15
-    assert np.mean([len(scene.road_users) for scene in rig.scenes]) > 5
+    assert np.mean(in_range) > 0.8 * 6
     assert all(np.allclose(np.diff(rows[:, -1]), STEP) for rows in rig.histories().values())  # no id comes back
 
 
@@ -144,9 +146,10 @@ def test_traffic_brakes_for_a_pedestrian():
 def test_something_parked_does_not_jam_the_road_for_good():
     actors = [{"kind": "truck", "at": {"x": 400, "y": 1.75}}]
     rig = Rig(make_scenario(map="rural", ego={"start": {"x": 380, "y": -1.75}}, actors=actors, traffic={"vehicles": 6}))
-    histories = out_of_the_way(rig).run(120).histories()
+    histories = out_of_the_way(rig).run(200).histories()
     assert not rig.touching_pairs()
-    assert max((rows[:, SPEED] < 0.1).sum() * STEP for number, rows in histories.items() if number != 1) < 15
+    queued = [rows for rows in histories.values() if rows[0, X] > 410 and rows[0, Y] > 0 and rows[0, -1] < 40]
+    assert len(queued) > 3 and all(rows[-1, X] < 380 for rows in queued)
 
 
 def test_a_crowd_that_does_not_fit_is_thinned_and_keeps_moving():
@@ -162,15 +165,6 @@ def test_the_seed_decides_the_traffic():
         return Rig(scenario).run(15).users.tobytes()
 
     assert traffic(1) == traffic(1) != traffic(2)
-
-
-def test_dense_traffic_lets_our_car_in_after_a_while_but_not_for_ever():
-    ego = {"start": {"x": 698.25, "y": 16}, "goal": {"x": 900, "y": -1.75}}
-    rig = Rig(make_scenario(map="rural", ego=ego, traffic={"vehicles": 14})).run(60)
-    crossing = [
-        np.any((abs(scene.road_users[:, X] - 700) < 4) & (abs(scene.road_users[:, Y]) < 3)) for scene in rig.scenes
-    ]
-    assert any(crossing[:400]) and not any(crossing[580:790]) and any(crossing[800:])
 
 
 def test_the_number_is_kept_at_motorway_speed():

@@ -1,4 +1,4 @@
-"""How traffic behaves over hours: python -m benchmarks.traffic_flow MAP... [--maps DIR] [--hours H] [--manner M]
+"""How traffic behaves over hours: python -m benchmarks.traffic [MAP...] --maps DIR [--hours H] [--manner M]
 
 The director is stepped alone. A scripted stand-in takes the car's place: it drives on by chance at up to the limit,
 follows whoever is on its path, and halts for lights and for crossing traffic. It has no sensors and no chart. All
@@ -32,7 +32,8 @@ DRIVE = 600.0  # s of each seed
 SAMPLE_EVERY = 20  # steps
 NEAR = 150.0  # m
 GRIDLOCK = 120.0  # s at a standstill
-FOLLOWING = 2.5  # s, up to which a gap counts as a headway
+FOLLOWING = 3.0  # s, up to which a gap counts as a headway
+SETTLED = 3  # samples in a row at the leader's speed, and below the driver's own best
 
 
 class StandIn:
@@ -104,6 +105,8 @@ class Observer:
         self._lanes: dict[float, int] = {}
         self._stood: dict[float, float] = defaultdict(float)
         self._speeds: dict[float, float] = {}
+        self._best: dict[float, float] = defaultdict(float)
+        self._followed: Counter[float] = Counter()
         self._shares: dict[float, list[float]] = defaultdict(list)
 
     def see_comings_and_goings(self, rows: Floats, truth: Truth) -> None:
@@ -131,7 +134,7 @@ class Observer:
             tally.longest_stand = max(tally.longest_stand, self._stood[who])
             tally.counts["gridlocked"] += self._stood[who] == GRIDLOCK
             tally.sums["metres"] += speed * period
-            is_steady, self._speeds[who] = abs(speed - self._speeds.get(who, 0.0)) < 0.05, speed
+            is_steady, self._speeds[who] = abs(speed - self._speeds.get(who, 0.0)) < 0.15, speed
             if (at := road_map.locate(row[X], row[Y], row[YAW], row[Z], max_distance=0.0)) is None:
                 continue
             lane = road_map.lanes[at.lane]
@@ -141,13 +144,17 @@ class Observer:
             left_behind = {before, *road_map.lanes[before].successors}
             tally.counts["lane changes"] += at.lane not in left_behind and not left_behind.isdisjoint(beside)
             self._lanes[who] = at.lane
-            if is_steady and speed > 8 and gap < FOLLOWING * speed:
+            self._best[who], i = max(self._best[who], speed), lane.path.index(at.station)
+            is_free = speed > 5 and abs(lane.path.curvature[i]) * speed**2 < 2.0  # of bends
+            follows = is_free and gap < FOLLOWING * speed and speed < self._best[who] - 0.3
+            self._followed[who] = self._followed[who] + 1 if follows else 0
+            if self._followed[who] >= SETTLED:
                 tally.headways.append(gap / speed)
-            elif is_steady and speed > 8 and abs(lane.path.curvature[lane.path.index(at.station)]) * speed**2 < 1.5:
-                self._shares[who].append(speed / lane.path.speed_limit[lane.path.index(at.station)])
+            elif is_free and is_steady and gap > FOLLOWING * speed and lane.path.speed_limit[i] < math.inf:
+                self._shares[who].append(speed / lane.path.speed_limit[i])
 
     def finish(self) -> None:
-        self._tally.top_shares += [max(shares) for shares in self._shares.values() if len(shares) >= 3]
+        self._tally.top_shares += [max(shares) for shares in self._shares.values() if len(shares) >= 2]
 
 
 def drive(map_path: Path, manner: str, vehicles: int, seed: int, tally: Tally) -> None:
@@ -196,9 +203,9 @@ def report(name: str, manner: str, vehicles: int, tally: Tally) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="+")
+    parser.add_argument("names", nargs="*", default=["Town04", "Town10HD", "motorway"])
     parser.add_argument("--maps", type=Path, default=Path())
-    parser.add_argument("--hours", type=float, default=1.0, help="for each map and manner")
+    parser.add_argument("--hours", type=float, default=10.0, help="in all, at least")
     parser.add_argument("--manner", action="append", choices=list(MANNERS))
     parser.add_argument("--vehicles", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=1)
@@ -207,13 +214,15 @@ def main() -> None:
         "| Map | Manner | Car, km | Others, km | Lane changes a km | Headway, s | Speed, % | Crashes "
         f"| Longest stand, s (over {GRIDLOCK:.0f}) | Nearest to come or go, m | Present, within {NEAR:.0f} m, % |"
     )
+    manners = options.manner or list(MANNERS)
+    drives = math.ceil(options.hours * 3600 / DRIVE / len(options.names) / len(manners))
     for name in options.names:
-        for manner in options.manner or MANNERS:
+        for manner in manners:
             tally = Tally()
-            for seed in range(options.first_seed, options.first_seed + max(round(options.hours * 3600 / DRIVE), 1)):
+            for seed in range(options.first_seed, options.first_seed + drives):
                 drive(find_map(name, [options.maps, MAPS_FOLDER]), manner, options.vehicles, seed, tally)
             print(report(name, manner, options.vehicles, tally), flush=True)
-    print(f"{time.process_time():.0f} s of CPU time")
+    print(f"{drives * DRIVE / 60:.0f} simulated minutes a row, in {time.process_time():.0f} s of CPU time")
 
 
 if __name__ == "__main__":
