@@ -32,8 +32,8 @@ DRIVE = 600.0  # s of each seed
 SAMPLE_EVERY = 20  # steps
 NEAR = 150.0  # m
 GRIDLOCK = 120.0  # s at a standstill
-FOLLOWING = 3.0  # s, up to which a gap counts as a headway
-SETTLED = 3  # samples in a row at the leader's speed, and below the driver's own best
+FOLLOWING = 2.5  # s, up to which a gap counts as a headway
+SETTLED = 2  # samples in a row at the leader's speed
 
 
 class StandIn:
@@ -105,7 +105,6 @@ class Observer:
         self._lanes: dict[float, int] = {}
         self._stood: dict[float, float] = defaultdict(float)
         self._speeds: dict[float, float] = {}
-        self._best: dict[float, float] = defaultdict(float)
         self._followed: Counter[float] = Counter()
         self._shares: dict[float, list[float]] = defaultdict(list)
 
@@ -144,9 +143,9 @@ class Observer:
             left_behind = {before, *road_map.lanes[before].successors}
             tally.counts["lane changes"] += at.lane not in left_behind and not left_behind.isdisjoint(beside)
             self._lanes[who] = at.lane
-            self._best[who], i = max(self._best[who], speed), lane.path.index(at.station)
+            i = lane.path.index(at.station)
             is_free = speed > 5 and abs(lane.path.curvature[i]) * speed**2 < 2.0  # of bends
-            follows = is_free and gap < FOLLOWING * speed and speed < self._best[who] - 0.3
+            follows = speed > 5 and gap < FOLLOWING * speed
             self._followed[who] = self._followed[who] + 1 if follows else 0
             if self._followed[who] >= SETTLED:
                 tally.headways.append(gap / speed)

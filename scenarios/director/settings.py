@@ -43,7 +43,7 @@ class Actor(Table):
 
 
 class TrafficSettings(Table):
-    vehicles: int = Field(0, ge=0, le=MAX_VEHICLES, description="Vehicles kept within 150 m of the car, if they fit")
+    vehicles: int = Field(0, ge=0, le=MAX_VEHICLES, description="Vehicles kept round the car, if they fit")
     speed_kmh: float = Field(50.0, gt=0, le=MAX_SPEED_KMH, description="Their speed where the map gives no limit")
     manner: MannerName = Field("ordinary", description="How others drive: their reactions, speeds, gaps and courtesy")
 

@@ -50,7 +50,8 @@ def test_it_starts_as_asked_and_counts_time_in_steps(open_world, start, z, speed
         assert abs(readings.imu.forward_acceleration) < 1
         assert 2 < world.vehicle.wheelbase < world.vehicle.length < 6
         truth, readings = drive(world, 1.0, Command(brake=1.0))[-1]
-    assert {truth.t, readings.lidar.t, readings.gnss.t, readings.imu.t, readings.objects.t} == {1.0}
+    assert {truth.t, readings.lidar.t, readings.gnss.t, readings.imu.t} == {1.0}
+    assert readings.objects.t == pytest.approx(0.9)  # the list arrives late
 
 
 def test_throttle_moves_it_on_and_the_brake_holds_it(open_world):
@@ -87,7 +88,7 @@ def test_each_scan_is_a_whole_turn_with_the_ground_at_zero(open_world):
         points = drive(world, 0.2, Command())[-1][1].lidar.points
     assert np.histogram(np.arctan2(points[:, 1], points[:, 0]), 8, (-math.pi, math.pi))[0].min() > 50
     assert np.median(points[:, 2]) == pytest.approx(0, abs=0.05)
-    assert 40 < np.hypot(points[:, 0], points[:, 1]).max() < 50.2
+    assert 80 < np.hypot(points[:, 0], points[:, 1]).max() < 120.2
 
 
 @pytest.mark.parametrize("kind", range(len(KINDS)), ids=KINDS)
@@ -97,7 +98,7 @@ def test_road_users_come_move_and_go_in_the_same_step_as_in_the_scene(open_world
         raised = readings.lidar.points[readings.lidar.points[:, 2] > 0.25, :2]
         return raised[np.abs(raised[:, 0]) > 3], readings.objects.objects[:, [X, Y]]
 
-    with open_world(objects={"miss_rate": 0}, lidar={"points_per_second": 1_000_000}) as world:
+    with open_world(objects={"miss_rate": 0, "latency": 0}, lidar={"points_per_second": 1_000_000}) as world:
         world.start(EMPTY)
         for ahead in (12.0, -15.0):
             points, objects = sensed(scene(user(3, START.x + ahead, 1.75, kind=kind)))
@@ -119,7 +120,7 @@ def test_a_contact_names_what_was_hit(open_world, kind):
 
 
 def test_the_lights_in_view_are_those_of_the_scene(open_world):
-    with open_world() as world:
+    with open_world(Pose(60.0, RIGHT_LANE, 0.0), lights={"miss_rate": 0}) as world:
         assert world.start(scene(lights={"7": "red"}))[1].lights == {"7": "red"}
         assert world.step(Command(), scene(lights={"7": "green"}))[1].lights == {"7": "green"}
 

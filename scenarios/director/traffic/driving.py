@@ -179,9 +179,9 @@ def _follow(vehicles: Records, slot: int, index: int, gap: float, alike: float, 
 
 @njit(cache=True)
 def _let_in(vehicle: Record, asking: int, gap: float, around: Around, period: float) -> None:
-    """Drops back for an indicator, if this driver does, and gentle braking is enough."""
+    """Drops back for an indicator, if this driver does, and gentle braking is enough. Actors keep their speed."""
     vehicle.room_at = math.inf
-    if asking == NOBODY or not vehicle.lets_in or vehicle.role == STREAM or not sees_body(vehicle, asking, around):
+    if asking == NOBODY or vehicle.role != BACKGROUND or not vehicle.lets_in or not sees_body(vehicle, asking, around):
         vehicle.yielding_for = 0.0
         return
     speed = around.bodies[asking].speed

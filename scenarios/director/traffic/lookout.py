@@ -34,7 +34,7 @@ def allowed_speed(vehicle: Record, lanes: Records, samples: Records, look: float
         lane = lanes[vehicle.way[k]]
         passed = max(int(-start / lane.spacing), 0) // stride * stride
         for i in range(passed, lane.last_sample - lane.first_sample + 1, stride):
-            ahead = max(start + i * lane.spacing - vehicle.length / 2, 0.0)
+            ahead = max(start + (i + STRIDE - stride) * lane.spacing - vehicle.length / 2, 0.0)
             gained = 2 * PLANNED_BRAKING * ahead
             if ahead > look or gained > least:
                 return math.sqrt(least)

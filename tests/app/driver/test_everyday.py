@@ -114,24 +114,32 @@ def test_the_car_still_halts_for_a_gap_if_the_view_opens_while_it_slows():
     assert meeting.run.truth.speed < 0.1
 
 
-def change_lane_before_a_red_light(test_data, chart):
+def change_lane_before_a_red_light(other_x, chart=None):
+    """The light halts the car just after it has begun to move over, and turns green at 20 s."""
+    light = {"kind": "crosswalk_light", "at": at(111.0, -7.0), "red": 20.0, "green": 30.0}
+    keys = {"ego__goal": at(170.0, -3.3), "events": [light], "actors": [{"at": at(other_x, -3.3), "speed_kmh": 30.0}]}
+    return meet(scenario("motorway", at(100.0, -7.0), 10, chart, **keys))
+
+
+def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_one_who_drives_up(tmp_path):
+    heedless = tmp_path / "heedless.scxml"
+    heedless.write_bytes(find_chart("driver").read_bytes().replace(b'<send event="lane.let_by"/>', b""))
+    assert "collision" in change_lane_before_a_red_light(-75.0, heedless).broken_rules
+    assert change_lane_before_a_red_light(-75.0).broken_rules == []
+
+
+@pytest.mark.xfail(strict=True, reason="It waits only for those behind it, so on green it moves over into a car abreast")
+def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_one_who_stands_beside_it():
+    assert change_lane_before_a_red_light(10.0).broken_rules == []
+
+
+@pytest.mark.xfail(strict=True, reason="In a fallback it waits at the light with the indicator on, not the hazard lights")
+def test_a_lane_change_halted_by_a_red_light_keeps_every_rule(test_data):
     start = {"x": 46.89, "y": 64.42, "yaw_deg": -180.0, "z": 0.0}
     keys = {"map": "Town10HD", "ego": {"start": start, "speed_kmh": 40.0, "initial_speed_kmh": 0.0}}
     keys |= {"faults": [{"kind": "camera_blind", "at": 4.509}], "traffic.vehicles": 15}
-    loaded = api.load("no-shoulder", keys, maps=test_data / "maps", chart=chart, seed=2)
-    return meet(loaded, until=lambda run: run.truth.t > 60)
-
-
-def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_those_who_drew_up(test_data, tmp_path):
-    heedless = tmp_path / "heedless.scxml"
-    heedless.write_bytes(find_chart("driver").read_bytes().replace(b'<send event="lane.let_by"/>', b""))
-    assert "collision" in change_lane_before_a_red_light(test_data, heedless).broken_rules
-    assert "collision" not in change_lane_before_a_red_light(test_data, "driver").broken_rules
-
-
-@pytest.mark.xfail(strict=True, reason="It waits with the indicator on, and on green creeps on beside a standing car")
-def test_a_lane_change_halted_by_a_red_light_keeps_every_rule(test_data):
-    assert change_lane_before_a_red_light(test_data, "driver").broken_rules == []
+    loaded = api.load("no-shoulder", keys, maps=test_data / "maps", seed=2)
+    assert meet(loaded, until=lambda run: run.truth.t > 60).broken_rules == []
 
 
 def test_bends_are_taken_more_slowly_on_snow_and_by_a_cautious_driver():

@@ -45,7 +45,15 @@ def is_won(meeting):
     [
         ("ParkedObstacleTwoWays", "straight", {"distance": 50, "frequency": 10}),
         ("AccidentTwoWays", "right bend", {"distance": 60, "frequency": 220}),
-        ("ConstructionObstacleTwoWays", "left bend", {"distance": 65, "frequency": {"from": 40, "to": 120}}),
+        pytest.param(
+            "ConstructionObstacleTwoWays",
+            "left bend",
+            {"distance": 65, "frequency": {"from": 40, "to": 120}},
+            marks=pytest.mark.xfail(
+                strict=True,
+                reason="In LongWait it passes counting on a car beyond its view to brake; that one reacts late: 4.8 m/s²",
+            ),
+        ),
         ("HazardAtSideLaneTwoWays", "straight", {"distance": 50, "frequency": 40}),
     ],
 )

@@ -163,7 +163,8 @@ def test_the_car_does_not_drop_back_onto_a_motorcycle_that_moves_up_inside_it():
     ego = {"start": {"x": 220, "y": -1.75}, "goal": {"x": 1100, "y": -1.75}, "speed_kmh": 50, "initial_speed_kmh": 50}
     cyclists = {"type": "HazardAtSideLaneTwoWays", "at": {"x": 300, "y": -1.75}, "frequency": 300}
     faults = [{"kind": "ddt_flag", "at": 14.6}]
-    settings = {"map": "rural", "ego": ego, "hazards": [cyclists], "traffic.vehicles": 4, "faults": faults}
+    follower = actor("motorcycle", 160, -1.75, 60)
+    settings = {"map": "rural", "ego": ego, "hazards": [cyclists], "actors": [follower], "faults": faults}
     meeting = meet(load("no-shoulder", settings), lambda run: run.truth.t > 35)
     assert meeting.broken_rules == [] and 0.5 < meeting.clearance["motorcycle"] < 2
 

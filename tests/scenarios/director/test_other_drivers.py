@@ -168,7 +168,7 @@ def test_the_manner_decides_who_lets_an_indicating_car_in(manner, least, most):
     def drops_back(seed, indicator):
         rig = rig_on("motorway", 100, KERB, manner, speed=20.0, seed=seed)
         rig.command = Command(indicator=indicator)
-        rig.add(85, MIDDLE, 20.0, ACTOR)
+        rig.add(85, MIDDLE, 20.0)
         return rig.run(4, 20.0).users[0, SPEED] < 19.5
 
     assert least <= sum(drops_back(seed, "left") for seed in range(12)) <= most
