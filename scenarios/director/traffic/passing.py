@@ -16,6 +16,7 @@ CRAWLING = 4.5  # m/s; what is slower may be passed across a solid line
 LONGEST_ROW = 60.0  # m
 LONGEST_PASS = 20.0  # s
 CLEAR_OF_PASSED = 2.0  # m
+FREE_AHEAD = 1.0  # s of its own lane that a vehicle needs, to return
 SPEEDING = 1.1  # of the limit, assumed of those who cannot be seen yet
 MIRROR = 80.0  # m
 TIME_STEP = 0.25  # s
@@ -56,7 +57,9 @@ def consider_passing(vehicles: Records, slot: int, ahead: int, gap: float, roads
         return False
     begin_move(vehicle, 0.0, offset, length)
     vehicle.back_at, vehicle.back_length = vehicle.odometer + distance, back_length
-    vehicle.abreast_at = vehicle.odometer + distance * min(gap + vehicle.length, to_gain) / to_gain
+    vehicle.abreast_at = (
+        vehicle.odometer + _time_to_gain(vehicle, min(gap + vehicle.length, to_gain), its_speed, length)[1]
+    )
     vehicle.overdue_at, vehicle.passed_speed = vehicle.back_at + 2 * vehicle.length, its_speed
     around.bodies[vehicle.body].aim = offset
     return True
@@ -69,7 +72,8 @@ def keep_passing(vehicle: Record, roads: Roads, around: Around) -> float:
     behind = vehicle.length / 2 + CLEAR_OF_PASSED + vehicle.cut_in * vehicle.passed_speed
     back_length = max(vehicle.speed * QUICKEST_MOVE, EASY_LENGTHS * vehicle.length)
     is_overdue = vehicle.odometer > vehicle.overdue_at
-    room = behind + vehicle.length / 2 + (CLEAR_OF_PASSED if is_overdue else CLEAR_AFTER * vehicle.length)
+    ahead = CLEAR_OF_PASSED if is_overdue else max(CLEAR_AFTER * vehicle.length, FREE_AHEAD * vehicle.speed)
+    room = behind + vehicle.length / 2 + ahead
     found, gap = scan(vehicle, roads, index, station - behind, 1.0, room, around)
     if found == NOBODY:
         if vehicle.odometer > vehicle.abreast_at:

@@ -128,12 +128,16 @@ def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_one_who_drives_
     assert change_lane_before_a_red_light(-75.0).broken_rules == []
 
 
-@pytest.mark.xfail(strict=True, reason="It waits only for those behind it, so on green it moves over into a car abreast")
+@pytest.mark.xfail(
+    strict=True, reason="It waits only for those behind it, so on green it moves over into a car abreast"
+)
 def test_a_lane_change_halted_by_a_red_light_does_not_go_on_into_one_who_stands_beside_it():
     assert change_lane_before_a_red_light(10.0).broken_rules == []
 
 
-@pytest.mark.xfail(strict=True, reason="In a fallback it waits at the light with the indicator on, not the hazard lights")
+@pytest.mark.xfail(
+    strict=True, reason="In a fallback it waits at the light with the indicator on, not the hazard lights"
+)
 def test_a_lane_change_halted_by_a_red_light_keeps_every_rule(test_data):
     start = {"x": 46.89, "y": 64.42, "yaw_deg": -180.0, "z": 0.0}
     keys = {"map": "Town10HD", "ego": {"start": start, "speed_kmh": 40.0, "initial_speed_kmh": 0.0}}

@@ -16,7 +16,7 @@ from scenarios.director.traffic.records import BACKGROUND
 from scenarios.library import MAPS_FOLDER
 from scenarios.loading import resolve_scenario
 from scenarios.settings import ScenarioSettings
-from sensors.road_users import ID, LENGTH, SPEED, WIDTH, YAW, X, Y, Z
+from sensors.road_users import CAR, ID, LENGTH, SIZES, SPEED, WIDTH, YAW, X, Y, Z
 from worlds.world import Truth
 
 STEP = 0.05
@@ -49,10 +49,10 @@ class Rig:
     def users(self):
         return self.scene.road_users
 
-    def add(self, x, y, speed, role=BACKGROUND):
+    def add(self, x, y, speed, role=BACKGROUND, kind=CAR):
         """One more driver of the scenario's manner, who wants to go at this speed. Returns its id."""
         at = self.scenario.road_map.locate(x, y)._replace(offset=0.0)
-        return self.director.stage.add(Entrant(role, at, speed, speed))
+        return self.director.stage.add(Entrant(role, at, speed, speed, kind=kind, size=SIZES[kind]))
 
     def step(self, speed=0.0, offset=None, rate=math.inf):
         """Moves the puppet on, its speed changing towards `speed` by at most `rate` m/s²."""

@@ -9,7 +9,7 @@ import shapely
 from controllers.vehicle import Command
 from routes.geometry import KMH, Pose, box_corners
 from scenarios.director.traffic.records import ACTOR
-from sensors.road_users import CAR, HEIGHT, ID, KIND, LENGTH, SPEED, TRUCK, WIDTH, YAW, X, Y
+from sensors.road_users import CAR, HEIGHT, ID, KIND, KINDS, LENGTH, MOTORCYCLE, SPEED, TRUCK, WIDTH, YAW, X, Y
 from tests.scenarios.director.rig import STEP, Rig, make_scenario, point
 from tests.worlds.roads import opendrive, road
 
@@ -91,12 +91,13 @@ def test_a_slow_car_on_the_motorway_is_passed():
     assert rig.hardest_braking() < 3
 
 
-@pytest.mark.parametrize("speed", [0.0, 4.0], ids=["stopped", "slow"])
-def test_our_car_is_passed_by_the_oncoming_lane_once_that_is_free(speed):
+@pytest.mark.parametrize("kind", [CAR, MOTORCYCLE, TRUCK], ids=KINDS.__getitem__)
+@pytest.mark.parametrize("speed", [0.0, 5.0], ids=["stopped", "slow"])
+def test_our_car_is_passed_by_the_oncoming_lane_once_that_is_free(speed, kind):
     rig = rig_on("rural", 300, RIGHT, speed=speed)
     rig.command = Command(hazard=True)
-    other, oncoming = rig.add(220, RIGHT, 15.0), rig.add(520, -RIGHT, 15.0, ACTOR)
-    for _ in range(900):
+    other, oncoming = rig.add(220, RIGHT, 15.0, kind=kind), rig.add(620, -RIGHT, 15.0, ACTOR)
+    for _ in range(1000):
         rig.step(speed)
         assert rig.clearance() > 0.8
     rows, met = rig.histories()[other], rig.histories()[oncoming]
