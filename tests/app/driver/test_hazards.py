@@ -51,7 +51,7 @@ def is_won(meeting):
             {"distance": 65, "frequency": {"from": 40, "to": 120}},
             marks=pytest.mark.xfail(
                 strict=True,
-                reason="In LongWait it passes counting on a car beyond its view to brake; that one reacts late: 4.8 m/s²",
+                reason="In LongWait it counts on a car beyond its view to brake; that one reacts late, at 4.8 m/s²",
             ),
         ),
         ("HazardAtSideLaneTwoWays", "straight", {"distance": 50, "frequency": 40}),

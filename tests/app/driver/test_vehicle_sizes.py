@@ -22,9 +22,13 @@ def test_it_parks_on_the_motorways_shoulder(vehicle):
     assert (result.outcome, result.broken_rules) == ("shoulder_stop", [])
 
 
-def test_a_vehicle_wider_than_the_shoulder_stops_in_the_lane():
+STAYS_OUT = pytest.mark.xfail(strict=True, reason="With no refuge that fits, it does not make for the kerb-side lane")
+
+
+@pytest.mark.parametrize("y", [-10.6, pytest.param(-6.98, marks=STAYS_OUT)], ids=["kerb lane", "middle lane"])
+def test_a_vehicle_wider_than_the_shoulder_stops_in_the_lane(y):
     keys = {"vehicle.model": "truck", "vehicle.width": 2.9, "traffic.vehicles": 0, "faults.0.at": 3.0}
-    result = api.run(api.load("motorway", keys))
+    result = api.run(api.load("motorway", keys | {"ego.start": at(0.0, y)}))
     assert (result.outcome, result.broken_rules) == ("in_lane_stop", [])
 
 

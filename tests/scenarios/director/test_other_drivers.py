@@ -96,7 +96,7 @@ def test_a_slow_car_on_the_motorway_is_passed():
 def test_our_car_is_passed_by_the_oncoming_lane_once_that_is_free(speed, kind):
     rig = rig_on("rural", 300, RIGHT, speed=speed)
     rig.command = Command(hazard=True)
-    other, oncoming = rig.add(220, RIGHT, 15.0, kind=kind), rig.add(620, -RIGHT, 15.0, ACTOR)
+    other, oncoming = rig.add(220, RIGHT, 15.0, kind=kind), rig.add(520 + 20 * speed, -RIGHT, 15.0, ACTOR)
     for _ in range(1000):
         rig.step(speed)
         assert rig.clearance() > 0.8
