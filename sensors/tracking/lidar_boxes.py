@@ -16,6 +16,7 @@ from sensors.road_users import (
     ID,
     KIND,
     LENGTH,
+    MOTORCYCLE,
     PEDESTRIAN,
     SIZES,
     SPEED,
@@ -40,6 +41,7 @@ STEERS_ABOVE = 2.0  # m/s
 COURSE_GAIN = 10.0  # m/s² sideways per metre that the box is off
 SIDE_ON = 0.7  # cosine between the line of sight and an axis
 SMALL = 1.5  # m; what cannot be wider than this is taken for a pedestrian
+RUNNING = 6.0  # m/s; a small thing that is faster is a two-wheeler, or the end of a long vehicle
 WIDEST = 2.6  # m
 ROAD_MARGIN = 0.5  # m beside a driving lane; farther out nothing new is tracked
 SCENERY_RADIUS = 1.0  # m
@@ -68,6 +70,8 @@ def follow_points(rows: Floats, count: int, points: Floats, eye: Eye, z: float, 
         motion.observe_position(track, x, y, sigma, since)
         if track[SPEED] < -REVERSING:
             motion.turn_round(track)
+        if track[KIND] == PEDESTRIAN and track[SPEED] > RUNNING and track[VV] < SURE_SPEED**2:
+            track[KIND] = MOTORCYCLE
         if track[SPEED] > STEERS_ABOVE or track[KIND] == PEDESTRIAN:
             sideways = COURSE_GAIN * across * dt
             if track[SPEED] < 0:
@@ -100,7 +104,7 @@ def _fit(track: Floats, extent: tuple[float, float, float, float], eye: Eye) -> 
     eye_along, eye_across = dx * cos + dy * sin, dy * cos - dx * sin
     gap = eye[2] * math.hypot(dx, dy)
     spread = max(front - rear, left - right)
-    if track[KIND] == PEDESTRIAN and spread > SMALL:
+    if track[KIND] in (PEDESTRIAN, MOTORCYCLE) and track[LENGTH] < SMALL and spread > SMALL:
         track[KIND] = CAR
         track[LENGTH], track[WIDTH], track[HEIGHT] = _CAR
         track[SS] += track[LENGTH] ** 2

@@ -11,7 +11,7 @@ from sensors.lidar.view import LidarView
 from sensors.specs import SensorSpecs
 from sensors.tracking import lidar_boxes, upkeep
 from sensors.tracking.ghost_check import FIRST_DOUBT, weigh_doubts
-from sensors.tracking.motion import DOUBT, ROW_SIZE
+from sensors.tracking.motion import DOUBT, HITS, ROW_SIZE
 from sensors.tracking.object_list import follow_objects
 
 USUAL_SPEED_NOISE = 0.1  # m/s
@@ -39,11 +39,14 @@ class Tracker:
         """`objects` are in the frame of `pose`. A track within `sight` that nothing hides must be among them."""
         if t <= self._seen_at:  # a list that is repeated, or older than the lidar's last word
             return
+        is_first = self._seen_at == -math.inf
         dt, known = self._predict(t, len(objects)), self._count
         x, y = float(pose.x), float(pose.y)
         self._count, self._next_id = follow_objects(
             self._rows, self._count, self._next_id, objects, (x, y, float(pose.yaw), float(z)), self._noises
         )
+        if is_first:  # a car that starts on the move has been looking before
+            self._rows[: self._count, HITS] += 1
         if self._has_ghosts:
             self._rows[known : self._count, DOUBT] = FIRST_DOUBT
             weigh_doubts(self._rows[: self._count], t, dt, view, self._noises[0])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from routes.geometry import Pose, wrap_angle
-from sensors.road_users import ACCELERATION, ID, PEDESTRIAN, SPEED, STANDING_FOR, TRUCK, YAW, X, Y
+from sensors.road_users import ACCELERATION, ID, KIND, MOTORCYCLE, PEDESTRIAN, SPEED, STANDING_FOR, TRUCK, YAW, X, Y
 from sensors.tracking.levels import Levels
 from tests.sensors.rig import Rig
 from tests.worlds.roads import RIGHT_LANE, bridge, map_of, road, rows, user
@@ -121,3 +121,19 @@ def test_the_lidar_alone_sees_a_pedestrian_cross(straight):
 
     (track,) = Rig(straight, 0.0, NO_OBJECT_LIST, traffic=walker).run(2).perception.tracks
     assert track[SPEED] * math.sin(track[YAW]) == pytest.approx(1.5, abs=0.6)
+
+
+def test_whoever_is_there_at_the_start_is_tracked_at_once(straight):
+    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 35 + 15 * t, RIGHT_LANE, speed=15.0)])
+    assert rig.perception.tracks[:, SPEED] == pytest.approx([15.0], abs=0.5)
+
+
+@pytest.mark.parametrize("kind", [TRUCK, MOTORCYCLE])
+def test_on_the_lidar_alone_nothing_fast_is_taken_for_a_pedestrian(straight, kind):
+    def oncoming(t):
+        return [user(1, 100 - 10 * t, -RIGHT_LANE, yaw=math.pi, speed=10.0, kind=kind)]
+
+    rig = Rig(straight, 5.0, NO_OBJECT_LIST, traffic=oncoming)
+    tracks = np.concatenate([rig.perception.tracks for _ in rig.drive(7)])
+    fast = tracks[tracks[:, SPEED] > 8]
+    assert len(fast) > 20 and PEDESTRIAN not in fast[:, KIND]

@@ -176,3 +176,11 @@ def test_behind_a_standing_car_the_noise_of_the_gap_does_not_move_the_pedals(see
 
     meet(scenario("town", at(200.0), 30, actors=[ahead], events=[light], seed=seed), until)
     assert len(throttles) > 300 and not any(throttles)
+
+
+def test_ghosts_of_a_frame_or_two_raise_no_alarm_and_do_not_slow_the_car():
+    keys = {"sensors__objects": {"ghosts_per_minute": 600, "ghost_time": 0.02}, "duration": 15.0}
+    speeds = []
+    meeting = meet(scenario("lane", at(0.0, -1.6), 50, **keys), lambda run: speeds.append(run.truth.speed))
+    assert meeting.broken_rules == [] and "EmergencyBrake" not in meeting.entered
+    assert min(speeds) > 48 / 3.6
