@@ -47,7 +47,7 @@ SLOW = 0.7  # of the speed that a driver wants
 QUEUE_LENGTH = 30.0  # m before a signal or a junction within which someone who stands is taken to be waiting
 BENEFIT_OF_DOUBT = 6.0  # s behind someone slow who shows no hazard lights
 YIELDS_FOR = 12.0  # s, at most, to an indicator
-OTHER_TURN_AFTER = 15.0  # s before a junction whose exit is full
+OTHER_TURN_AFTER = 5.0  # s before a junction whose exit is full; less than a green phase
 
 
 @njit(cache=True)
@@ -105,6 +105,7 @@ def _decide(
     if vehicle.shift_to != 0 and vehicle.odometer <= vehicle.back_at:
         vehicle.allowed = min(vehicle.allowed, keep_passing(vehicle, roads, around))
     vehicle.allowed = min(vehicle.allowed, speed_in_move(vehicle))
+    vehicle.trim = (vehicle.allowed - speed) / period
     held_at = min(_held_by_signal(vehicle, roads, colours, min(look, around.visibility), conditions), vehicle.ends_at)
     give_up_reservation(vehicle, lanes, held_at)
 

@@ -43,7 +43,7 @@ def acceleration(vehicle: Record, conditions: Conditions) -> float:
     if conditions.visibility < math.inf:
         in_fog = speed_in_fog(conditions.visibility, vehicle.reaction, conditions.hardest)
         easing = FIRM_BRAKING if speed > in_fog else easing
-    wanted = min(vehicle.power, max((allowed - speed) / LOOK_PERIOD, -easing))
+    wanted = min(vehicle.power, max(vehicle.trim, -easing))
     if vehicle.role == BACKGROUND and speed < allowed:
         wanted = min(wanted, vehicle.power * (1 - (speed / allowed) ** 4))
     if vehicle.lead_at < math.inf:

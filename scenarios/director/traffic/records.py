@@ -75,6 +75,7 @@ VEHICLE = _record(
     "signal_at signal_wait "  # the signal that held it last, and the time until it reacts to being let go
     "stopped_for "  # the last stop sign that it halted at
     "allowed lead_at lead_speed lead_braking "  # what its driver acts on: a speed, and whoever is in the way
+    "trim "  # m/s² that bring it to the allowed speed by the next look
     "room_at room_speed "  # someone to whom it leaves room, braking gently
     "queue_at "  # where it will have to halt in a queue
     "free_run halts_in standing_for waiting_for obstructed_for yielding_for next_thought",
