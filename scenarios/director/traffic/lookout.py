@@ -6,14 +6,13 @@ from numba import njit
 
 from routes.geometry import box_separation
 from routes.lane_table import SAME_LEVEL
-from scenarios.director.traffic.bodies import OUR_CAR, bucket_of
+from scenarios.director.traffic.bodies import FAST_ROAD, OUR_CAR, bucket_of
 from scenarios.director.traffic.records import BACKGROUND, NOBODY, Around, Record, Records, Roads
 from scenarios.director.traffic.sideways import shift_at
 from scenarios.director.traffic.sight import sees_body
 
 STRIDE = 3  # samples
 NEARBY = 30.0  # m; beyond it the outline moves in strides of twice the length
-FAST = 16.0  # m/s; above it the road is read in strides of four times the length
 SIDE_MARGIN = 0.15  # m
 PLANNED_BRAKING = 1.5  # m/s²
 BEND_ACCELERATION = 2.2  # m/s²
@@ -28,10 +27,11 @@ MOST_DRIFT = 1.5  # m
 def allowed_speed(vehicle: Record, lanes: Records, samples: Records, look: float, grip_limit: float) -> float:
     """The speed from which planned braking meets every limit and bend within `look`."""
     sideways = min(BEND_ACCELERATION if vehicle.role == BACKGROUND else SCRIPTED_BEND_ACCELERATION, grip_limit / 2)
-    least, stride = math.inf, 4 * STRIDE if vehicle.speed > FAST else STRIDE
+    least = math.inf
     start = vehicle.way_start - vehicle.odometer
     for k in range(vehicle.lane_count):
         lane = lanes[vehicle.way[k]]
+        stride = 4 * STRIDE if FAST_ROAD < samples[lane.first_sample].limit < math.inf else STRIDE
         passed = max(int(-start / lane.spacing), 0) // stride * stride
         for i in range(passed, lane.last_sample - lane.first_sample + 1, stride):
             ahead = max(start + (i + STRIDE - stride) * lane.spacing - vehicle.length / 2, 0.0)
