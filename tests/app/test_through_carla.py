@@ -105,12 +105,12 @@ def test_a_server_that_dies_is_exit_code_3_with_the_run_so_far_saved(tmp_path):
 
 def test_the_same_traffic_drives_in_carla_with_vans_and_trucks(server):
     keys = {"traffic": {"vehicles": 20, "manner": "pushy"}, "duration": 3.0}
-    scenes, models = [], set()
+    scenes = []
     for address in (None, server.address):
         with api.Simulation(api.load("demo", keys), address, record=False) as run:
+            onlooker = server.client().get_world()  # it learns of actors from the ticks that follow
             run.run()
             scenes.append(run.director.stage.road_users)
-            if address:
-                models = {actor.type_id for actor in server.client().get_world().get_actors()}
+            models = {actor.type_id for actor in onlooker.get_actors()}
     assert scenes[1][:15] == pytest.approx(scenes[0][:15], abs=0.5)  # where the last ones came in depends on our car
     assert {"vehicle.mercedes.sprinter", "vehicle.carlamotors.european_hgv", "vehicle.mercedes.coupe_2020"} <= models

@@ -15,7 +15,7 @@ from worlds.settings import SensorSettings, VehicleSettings
 
 LIGHT_CAR = VehicleSettings(mass=900, length=3.6, width=1.6, wheelbase=2.3)
 VAN = VehicleSettings(mass=3200, length=6.0, width=2.0, wheelbase=3.7, lag=0.1, throttle_lag=0.4, steer_lag=0.15)
-NOISY = SensorSettings(wheels={"speed_noise": 0.05})
+NOISY = SensorSettings(wheels={"speed_noise": 0.05, "scale_error": 0})
 LOOPS = {"speed": partial(SpeedLoop, style=STYLES["normal"]), "steering": SteeringLoop}
 
 
