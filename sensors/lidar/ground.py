@@ -85,7 +85,8 @@ def follow_ground(grid: Singles, height: float, noise: float, ground_reach: Sing
     for ring in range(rings - 1):
         distance = np.float32((ring + 0.5) * RING)
         blur = np.float32(NOISE_SIGMAS * noise * height / math.hypot(height, distance))
-        tall = np.float32(OBSTACLE_HEIGHT + CROSS_FALL * distance + FAR_CROSS_FALL * max(distance - FAR, 0.0)) + blur
+        beyond = max(float(distance) - FAR, 0.0)
+        tall = np.float32(OBSTACLE_HEIGHT + CROSS_FALL * distance + FAR_CROSS_FALL * beyond) + blur
         first = ring * SECTORS
         lows, highs, floors = lowest[first : first + SECTORS], highest[first : first + SECTORS], floor[first:]
         for sector in range(SECTORS):  # free of branches, so that many sectors are walked at once
