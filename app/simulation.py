@@ -51,7 +51,7 @@ class Simulation:
             stack.callback(self.world.close)
             self.truth, self.readings = self.world.start(self.director.start())
             vehicle, specs = self.world.vehicle, settings.sensors.specs(settings.step)
-            self.injector = Injector(settings.faults, vehicle, settings.seed, settings.step, specs)
+            self.injector = Injector(settings.faults, vehicle, settings.seed, settings.step, specs, scenario.road_map)
             self.battery = Battery(settings.ego.energy_wh, vehicle.mass, settings.step)
             self.driver = Driver(
                 scenario.road_map, scenario.mission, vehicle, specs, settings.driver, self.chart, settings.step
@@ -67,7 +67,8 @@ class Simulation:
         try:
             if self.timer.steps:
                 applied = self.battery.limit(self.injector.on_command(self.command, self.truth))
-                self.truth, self.readings = self.world.step(applied, self.director.step(self.truth, self.command))
+                scene = self.director.step(self.truth, self.command, self.injector.faults)
+                self.truth, self.readings = self.world.step(applied, scene)
             self.battery.draw(self.truth, self.injector.faults)
             self.readings.energy_wh = self.battery.energy_wh
             self.readings = self.injector.on_readings(self.readings, self.truth)

@@ -4,12 +4,26 @@ import numpy as np
 import pytest
 
 from routes.geometry import Pose, wrap_angle
-from sensors.road_users import ACCELERATION, ID, PEDESTRIAN, SPEED, STANDING_FOR, TRUCK, YAW, X, Y
+from sensors.road_users import (
+    ACCELERATION,
+    CAR,
+    ID,
+    KIND,
+    MOTORCYCLE,
+    PEDESTRIAN,
+    SPEED,
+    STANDING_FOR,
+    TRUCK,
+    YAW,
+    X,
+    Y,
+)
 from sensors.tracking.levels import Levels
 from tests.sensors.rig import Rig
 from tests.worlds.roads import RIGHT_LANE, bridge, map_of, road, rows, user
 
 NO_OBJECT_LIST = [{"kind": "objects_blackout"}]
+AT_ONCE = {"objects": {"latency": 0}}
 
 
 def history(rig, seconds):
@@ -20,7 +34,7 @@ def history(rig, seconds):
 
 
 def test_a_steady_car_has_one_id_and_a_steady_speed(straight):
-    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 60 + 15 * t, RIGHT_LANE, speed=15.0)]).run(1)
+    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 60 + 15 * t, RIGHT_LANE, speed=15.0)], sensors=AT_ONCE).run(1)
     track = history(rig, 20)
     assert len(set(track[:, ID])) == 1
     assert np.std(track[:, SPEED]) < 0.07
@@ -51,7 +65,7 @@ def test_a_pedestrian_who_steps_out_is_known_at_the_second_sight(straight):
     def walker(t):
         return [user(1, 30.0, -4 + 2 * (t - 1), yaw=math.pi / 2, speed=2.0, kind=PEDESTRIAN)] * (t > 0.99)
 
-    rig = Rig(straight, 8.0, traffic=walker, sensors={"objects": {"miss_rate": 0}}).run(1.05)
+    rig = Rig(straight, 8.0, traffic=walker, sensors={"objects": {"miss_rate": 0}}).run(1.05 + 0.1)
     (track,) = rig.perception.tracks
     assert track[SPEED] == pytest.approx(2.0, abs=0.3)
     assert track[YAW] == pytest.approx(math.pi / 2, abs=0.1)
@@ -120,3 +134,18 @@ def test_the_lidar_alone_sees_a_pedestrian_cross(straight):
 
     (track,) = Rig(straight, 0.0, NO_OBJECT_LIST, traffic=walker).run(2).perception.tracks
     assert track[SPEED] * math.sin(track[YAW]) == pytest.approx(1.5, abs=0.6)
+
+
+def test_whoever_is_there_at_the_start_is_tracked_at_once(straight):
+    rig = Rig(straight, 15.0, traffic=lambda t: [user(1, 35 + 15 * t, RIGHT_LANE, speed=15.0)])
+    assert rig.perception.tracks[:, SPEED] == pytest.approx([15.0], abs=0.5)
+
+
+def test_on_the_lidar_alone_the_tail_of_a_passing_truck_is_no_pedestrian(straight):
+    def oncoming(t):
+        return [user(1, 80 - 10 * t, -RIGHT_LANE, yaw=math.pi, speed=10.0, kind=TRUCK)]
+
+    rig = Rig(straight, 5.0, NO_OBJECT_LIST, traffic=oncoming)
+    tracks = np.concatenate([rig.perception.tracks for _ in rig.drive(7)])
+    fast = tracks[tracks[:, SPEED] > 8]
+    assert set(fast[:, KIND]) == {CAR, MOTORCYCLE}

@@ -127,7 +127,7 @@ def view_of_refuges(now: Situation) -> float:
     """How far ahead the car can tell that a refuge is free."""
     lidar = now.perception.lidar
     return float(
-        lidar.reach + now.perception.specs.lidar_forward if lidar else min(now.perception.sight, OBJECT_LIST_REACH)
+        lidar.sight + now.perception.specs.lidar_forward if lidar else min(now.perception.sight, OBJECT_LIST_REACH)
     )
 
 

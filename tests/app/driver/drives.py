@@ -3,6 +3,7 @@
 from lxml import etree
 
 from app import api
+from scenarios.library import MAPS_FOLDER
 from statecharts.library import find_chart
 
 EASTBOUND, BAYS = -1.75, -4.9  # y on the town's southern street, and on the rural road's straight
@@ -27,6 +28,14 @@ def scenario(road_map, start, speed_kmh, chart=None, **keys):
     return api.load(
         "no-shoulder", settings | {key.replace("__", "."): value for key, value in keys.items()}, chart=chart
     )
+
+
+def town_without_buildings(folder):
+    town = etree.parse(MAPS_FOLDER / "town.xodr")
+    for building in town.findall(".//object[@type='building']"):
+        building.getparent().remove(building)
+    town.write(folder / "bare.xodr")
+    return str(folder / "bare.xodr")
 
 
 def chart_without(event, folder):

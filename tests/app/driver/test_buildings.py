@@ -71,3 +71,28 @@ def test_a_run_folder_keeps_the_buildings(tmp_path):
     kept = api.load(tmp_path / "run" / "scenario.toml").road_map.buildings
     assert [each.outline.tolist() for each in kept] == [each.outline.tolist() for each in road.road_map.buildings]
     assert kept
+
+
+@pytest.mark.parametrize(("y", "listed"), [(245.0, 0), (274.0, 1)])
+def test_the_towns_unsigned_junction_is_blind_until_the_car_is_at_its_mouth(y, listed):
+    keys = {"actors": [{"at": at(330.0, 278.25)}], "sensors__objects__miss_rate": 0}
+    with api.Simulation(scenario("town", at(361.75, y), 5, **keys), record=False) as run:
+        for _ in range(10):
+            run.step()
+        assert len(run.driver.perception.tracks) == listed
+
+
+def test_the_car_does_not_pass_a_light_that_it_cannot_read():
+    keys = {"ego__goal": at(230.0, 134.75), "sensors__lights__miss_rate": 1.0, "duration": 40.0}
+    meeting = meet(scenario("town", at(120.0, 134.75), 30, **keys))
+    assert meeting.run.truth.speed < 0.05 and 150 < meeting.run.truth.pose.x < 160
+
+
+def test_fog_hides_the_lights_beyond_it():
+    keys = {"faults": [{"kind": "fog", "at": 1.0, "magnitude": 25.0}], "sensors__lights__miss_rate": 0}
+    with api.Simulation(scenario("town", at(100.0, 134.75), 10, **keys), record=False) as run:
+        known = []
+        while run.truth.t < 2.5:
+            run.step()
+            known.append(any(run.driver.perception.lights.colour(light) != "unknown" for light in run.truth.lights))
+    assert known[0] and not known[-1]

@@ -11,7 +11,7 @@ from routes.planning import drive_on
 from scenarios.director.director import Director
 from scenarios.faults.settings import Fault
 from scenarios.library import MAPS_FOLDER
-from tests.app.driver.drives import BAYS, at, chart_without, failure, parked, scenario
+from tests.app.driver.drives import BAYS, at, chart_without, failure, parked, scenario, town_without_buildings
 from tests.app.driver.meetings import meet
 
 FIRST_BAY, SECOND_BAY = (222.0, 258.0), (282.0, 318.0)
@@ -202,11 +202,17 @@ def test_a_loss_of_drive_is_found_with_time_to_spare_when_the_car_sets_off():
 
 
 @pytest.mark.parametrize("taken", [420.0, 270.0])
-def test_the_car_does_not_turn_for_a_bay_in_which_it_has_seen_a_car_from_afar(taken):
+def test_the_car_does_not_turn_for_a_bay_in_which_it_has_seen_a_car_from_afar(taken, tmp_path):
     west, east = {"from": at(286.0, 284.9), "to": at(254.0, 284.9)}, {"from": at(404.0, 275.1), "to": at(436.0, 275.1)}
     start, car = {"x": 361.75, "y": 225.0}, parked(taken, 275.1 if taken > 360 else 284.9)
     drive = scenario(
-        "town", start, 30, refuges=[west, east], actors=[car], faults=failure(2.0), ego__goal=at(361.75, 255.0)
+        town_without_buildings(tmp_path),
+        start,
+        30,
+        refuges=[west, east],
+        actors=[car],
+        faults=failure(2.0),
+        ego__goal=at(361.75, 255.0),
     )
     result = api.run(drive)
     assert (result.passed, result.outcome, result.fallback.refuges_skipped) == (True, "shoulder_stop", 0)
