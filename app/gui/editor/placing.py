@@ -6,8 +6,10 @@ from app.gui.editor.document import Change
 from app.gui.editor.draft import Draft
 from app.gui.editor.timetable import Timetable
 from app.gui.editor.toml_edits import Key, value_at
+from routes.berths import Berth, berth_at
 from routes.lanes import LanePosition
-from routes.refuges import DECLARED_REACH
+from routes.picture_maps.colours import BLACK
+from routes.refuges import DECLARED_REACH, roadside_strips
 from scenarios.director.settings import ActorKind, EventKind, HazardType
 from scenarios.faults.kinds import FAULT_KINDS
 from statecharts.files.errors import InputError
@@ -35,10 +37,10 @@ class Tool(NamedTuple):
 
 SELECT = Tool("Select", (), "Click a pin to edit it, and drag it to move it. Drag the map to pan, scroll to zoom.")
 START = Tool(
-    "Start", ("ego", "start"), "Click the lane where the car starts. Scroll to zoom in: arrows show which way it runs."
+    "Start", ("ego", "start"), "Click the lane or bay where the car starts. Zoom in: arrows show which way it runs."
 )
 VIA = Tool("Via point", ("ego", "via"), "Click each lane that the route must pass, in order.")
-GOAL = Tool("Goal", ("ego", "goal"), "Click the lane where the drive ends.")
+GOAL = Tool("Goal", ("ego", "goal"), "Click the lane or bay where the drive ends.")
 REFUGE = Tool("Refuge", ("refuges",), "Click both ends of a bay or shoulder, along its middle.", clicks=2)
 TOOLS = (
     SELECT,
@@ -72,9 +74,15 @@ def value_for(draft: Draft, key: Key, click: Click) -> object:
     """The position, or for a fault the time, that a click gives the thing at `key`."""
     if key[0] == "faults":
         return _time_on_route(draft, click)
+    if (site := draft.placer.road_map.site) and key[0] in ("ego", "refuges", "actors"):
+        if site.colour_at(click.x, click.y) == BLACK:
+            raise InputError("That is an obstacle, or outside the picture. Click free ground; scroll to zoom in.")
+        return _written(draft, click.x, click.y)
     if key[0] == "refuges":
         _lane_at(draft, click, DECLARED_REACH, drivable_only=True)
         return _written(draft, click.x, click.y)
+    if key in (("ego", "start"), ("ego", "goal")) and (berth := _berth_at(draft, click)):
+        return _written(draft, *berth.pose[:2])
     is_actor = key[0] == "actors"
     at = _lane_at(draft, click, BESIDE_THE_ROAD if is_actor else 0.0, drivable_only=not is_actor)
     lane = draft.placer.road_map.lanes[at.lane]
@@ -88,6 +96,16 @@ def value_for(draft: Draft, key: Key, click: Click) -> object:
     return position
 
 
+def _berth_at(draft: Draft, click: Click) -> Berth | None:
+    """In the middle of the shoulder or bay that was clicked."""
+    declared = (refuge for refuge in draft.refuges if refuge.declared)
+    strips = roadside_strips(draft.placer.road_map, draft.settings.vehicle.width)
+    if (berth := berth_at((*declared, *strips), click.x, click.y)) is None:
+        return None
+    refuge, sample = berth.refuge, berth.refuge.path.index(berth.s)
+    return berth._replace(offset=refuge.side * float(refuge.inner[sample] + refuge.outer[sample]) / 2)
+
+
 def _lane_at(draft: Draft, click: Click, beside: float, drivable_only: bool) -> LanePosition:
     road_map = draft.placer.road_map
     heights = [_height(draft, at) for at in road_map.lanes_at(click.x, click.y)]
@@ -97,6 +115,7 @@ def _lane_at(draft: Draft, click: Click, beside: float, drivable_only: bool) -> 
     )
     if at is None:
         wanted = "beside the road" if beside else "a driving lane"
+        wanted = "the blue route" if road_map.site else wanted
         raise InputError(f"That is off the road. Click {wanted}; scroll to zoom in.")
     return at
 
