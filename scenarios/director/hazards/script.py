@@ -17,7 +17,8 @@ from scenarios.director.hazards.stream import Stream
 from scenarios.director.lane_walks import position_along, walk
 from scenarios.director.settings import Hazard
 from scenarios.director.stage import Stage
-from sensors.road_users import SPEED, YAW, Size, X, Y
+from scenarios.director.traffic.records import BACKGROUND
+from sensors.road_users import ID, SPEED, YAW, Size, X, Y
 from statecharts.files.errors import SettingError
 
 TIMEOUT = 240.0  # s from the trigger
@@ -29,6 +30,7 @@ STOPS_WITHIN = 3.0  # s of a vehicle's way, in which nothing is to appear
 TAKE_DOWN_BEHIND = 60.0  # m
 MAX_SHIFT = 150.0  # m by which a hazard may move on, to get clear of junctions
 JUNCTION_SEARCH = 200.0  # m
+BESIDE = 5.0  # m from the course, which takes in the next lane
 HALTED = 0.5  # m/s
 AT_THE_LINE = 12.0  # m
 
@@ -218,12 +220,29 @@ class Script:
         return s - self.course.s - self.stage.car.length / 2
 
     def step_stream(self, stream: Stream, waiting_from: float = math.inf, paused: bool = False) -> None:
-        """The hazard's own wait, from `waiting_from` on, gets one gap. Any other, at a junction, gets one each time."""
+        """The hazard's own wait, first in line past `waiting_from`, gets one gap. Any other gets one each time."""
         arrives = not self._has_arrived and self.distance_to(waiting_from) <= 0
+        arrives = arrives and not self.has_traffic_ahead(waiting_from, self.scene)
         if arrives or (not self._has_arrived and stream.has_left_its_gap):
             stream.begin_new_wait()
         self._has_arrived |= arrives
         stream.step(self._car_waits(), paused)
+
+    def has_traffic_ahead(self, first: float, last: float) -> bool:
+        """Whether a background vehicle goes our way ahead of our car, between two places on the course."""
+        stage, path = self.stage, self.course.path
+        first = max(first, self.course.s)
+        if not stage.fleet.background_count or first >= last:
+            return False
+        middle, reach, rows = (first + last) / 2, (last - first) / 2, stage.road_users
+        x, y, _ = path.pose_at(middle)
+        for row in rows[np.hypot(rows[:, X] - x, rows[:, Y] - y) < reach + BESIDE]:
+            vehicle = stage.fleet.find(int(row[ID]))
+            if vehicle is not None and vehicle["role"] == BACKGROUND and not vehicle["crashed"]:
+                s, offset = path.project(row[X], row[Y], middle, reach + BESIDE)
+                if first < s < last and abs(offset) < BESIDE and math.cos(row[YAW] - path.pose_at(s).yaw) > 0.5:
+                    return True
+        return False
 
     def _car_waits(self) -> bool:
         """Whether the car stands, and not because of a red light."""

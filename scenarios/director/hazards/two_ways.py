@@ -14,6 +14,7 @@ IN_SIGHT = 170.0  # m
 WAITING_AREA = 45.0  # m
 PULLED_OUT = 1.0  # m
 PAST = 10.0  # m
+QUEUE = 40.0  # m before the obstacle
 
 
 class Obstruction(Script):
@@ -55,6 +56,9 @@ class Obstruction(Script):
         if self.stream and has_the_road and not self.progress.is_over:
             # Where the road is short, no car may spring up in front of one that has begun to pass.
             paused = self.stream.approach < IN_SIGHT + self.length and self.course.distance > PULLED_OUT
+            if self.has_traffic_ahead(self.obstacle - QUEUE, self.end):  # which the stream would hold for good
+                paused = True
+                self.stream.begin_new_wait()
             self.step_stream(self.stream, self.obstacle - WAITING_AREA, paused)
 
     def place(self, kind: int, ahead: float, to_kerb: float, size: Size | None = None) -> int:

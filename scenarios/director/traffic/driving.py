@@ -9,7 +9,7 @@ from routes.walls import Walls
 from scenarios.director.traffic.bodies import MOVING, OUR_CAR, gather_bodies, hash_bodies, tall_bodies
 from scenarios.director.traffic.following import COMFORTABLE_BRAKING, MIN_GAP, braking_needed
 from scenarios.director.traffic.giving_way import may_enter
-from scenarios.director.traffic.lane_changes import consider_lane_change
+from scenarios.director.traffic.lane_changes import consider_lane_change, must_look_again
 from scenarios.director.traffic.lookout import CROSSING, PLANNED_BRAKING, allowed_speed, first_in_the_way, touched_body
 from scenarios.director.traffic.motion import move_all
 from scenarios.director.traffic.passing import consider_passing, keep_passing
@@ -105,6 +105,8 @@ def _decide(
     if vehicle.shift_to != 0 and vehicle.odometer <= vehicle.back_at:
         vehicle.allowed = min(vehicle.allowed, keep_passing(vehicle, roads, around))
     vehicle.allowed = min(vehicle.allowed, speed_in_move(vehicle))
+    if must_look_again(vehicle, roads, hardest, around):
+        vehicle.allowed = 0.0
     vehicle.trim = (vehicle.allowed - speed) / period
     held_at = min(_held_by_signal(vehicle, roads, colours, min(look, around.visibility), conditions), vehicle.ends_at)
     give_up_reservation(vehicle, lanes, held_at)

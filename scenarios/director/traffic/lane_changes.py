@@ -5,11 +5,11 @@ import math
 from numba import njit
 
 from routes.geometry import LEFT
-from scenarios.director.traffic.bodies import FAST_ROAD
+from scenarios.director.traffic.bodies import FAST_ROAD, MOVING
 from scenarios.director.traffic.following import COMFORTABLE_BRAKING, MIN_GAP, interaction
 from scenarios.director.traffic.lane_scan import abreast, open_road, own_place, runs_beside, scan
 from scenarios.director.traffic.records import MAY_CROSS, NOBODY, SAME_WAY, Around, Record, Roads
-from scenarios.director.traffic.sideways import CLEAR_AFTER, begin_move, move_length
+from scenarios.director.traffic.sideways import CLEAR_AFTER, begin_move, move_length, shift_at
 from sensors.road_users import TRUCK
 
 THRESHOLD = 0.2  # m/s² that a change must gain
@@ -21,6 +21,7 @@ ASSUMED_HEADWAY = 1.2  # s, of others
 NOTICED_AFTER = 1.5  # s that the one behind is allowed for reacting
 STOP_BRAKING = 3.0  # m/s² with which a junction after the change can still be halted at
 TIGHT_AFTER = 8.0  # s behind an obstacle
+OUT_OF_THE_WAY = 1.0  # m between two bodies side by side
 CRAWL = 2.0  # m/s; a slower vehicle keeps its place in the queue
 
 
@@ -84,8 +85,7 @@ def _weigh(
 ) -> tuple[float, float, bool]:
     """In another lane: the vehicle's own acceleration, that of the one behind it, and whether both gaps are safe."""
     speed, half = vehicle.speed, vehicle.length / 2
-    own = cost = 0.0
-    is_safe = True
+    own, is_safe = 0.0, True
     ahead, gap = scan(vehicle, roads, lane, station, 1.0, 40.0 + 5 * speed, around)
     if ahead != NOBODY:
         body = around.bodies[ahead]
@@ -94,12 +94,37 @@ def _weigh(
         own = interaction(speed, gap - half, its_speed, vehicle.headway)
         braking = min(COMFORTABLE_BRAKING, hardest / 2)
         is_safe = gap - half > MIN_GAP + 0.6 * vehicle.headway * speed + closing**2 / (2 * braking)
-    behind, gap = scan(vehicle, roads, lane, station, -1.0, 300.0 if speed < 15 else 150.0, around)
-    if behind != NOBODY:
-        its_speed = around.bodies[behind].speed
-        closing = max(its_speed - speed, 0.0)
-        cost = interaction(its_speed, gap - half, speed, ASSUMED_HEADWAY)
-        braking = min(vehicle.imposes, hardest / 2)
-        room = MIN_GAP / 2 + vehicle.cut_in * its_speed + NOTICED_AFTER * closing + closing**2 / (2 * braking)
-        is_safe = is_safe and gap - half > room
+    cost, is_safe = _weigh_behind(vehicle, roads, lane, station, hardest, around) if is_safe else (0.0, False)
     return own, cost, is_safe
+
+
+@njit(cache=True)
+def _weigh_behind(
+    vehicle: Record, roads: Roads, lane: int, station: float, hardest: float, around: Around
+) -> tuple[float, bool]:
+    speed, half, cost, is_safe = vehicle.speed, vehicle.length / 2, 0.0, True
+    gone, reach = 0.0, 300.0 if speed < 15 else 150.0
+    while is_safe and gone < reach:
+        behind, gap = scan(vehicle, roads, lane, station - gone, -1.0, reach - gone, around)
+        if behind == NOBODY:
+            break
+        body, gap = around.bodies[behind], gone + gap
+        closing = max(body.speed - speed, 0.0)
+        cost = min(cost, interaction(body.speed, gap - half, speed, ASSUMED_HEADWAY))
+        braking = min(vehicle.imposes, hardest / 2)
+        room = MIN_GAP / 2 + vehicle.cut_in * body.speed + NOTICED_AFTER * closing + closing**2 / (2 * braking)
+        is_safe = gap - half > room
+        # One who only means to enter that lane holds nobody back in it.
+        gone = max(gap, gone) + body.length + 1.0 if body.aim != 0 else reach
+    return cost, is_safe
+
+
+@njit(cache=True)
+def must_look_again(vehicle: Record, roads: Roads, hardest: float, around: Around) -> bool:
+    """Whether one who was halted before entering the new lane has to wait for someone who has come up since."""
+    if vehicle.out_length == 0 or vehicle.shift_to != 0 or vehicle.speed > MOVING:
+        return False
+    if abs(shift_at(vehicle, vehicle.odometer)[0]) < vehicle.width + OUT_OF_THE_WAY:
+        return False
+    lane, station = own_place(vehicle, roads.lanes)
+    return not _weigh_behind(vehicle, roads, lane, station, hardest, around)[1]

@@ -18,6 +18,7 @@ LONGEST_PASS = 20.0  # s
 CLEAR_OF_PASSED = 2.0  # m
 FREE_AHEAD = 1.0  # s of its own lane that a vehicle needs, to return
 SPEEDING = 1.1  # of the limit, assumed of those who cannot be seen yet
+GIVES_UP_ON_VIEW = 20.0  # s behind something that stands
 MIRROR = 80.0  # m
 TIME_STEP = 0.25  # s
 DROPPING_BACK = 3.0  # m/s slower than one who will not be passed
@@ -52,6 +53,8 @@ def consider_passing(vehicles: Records, slot: int, ahead: int, gap: float, roads
     coming, free = scan(vehicle, roads, other, there, -1.0, needed, around)
     if coming != NOBODY and around.bodies[coming].speed < MOVING:  # it stands, but may move off
         needed = whole + vehicle.length + min(fastest * time, 0.75 * time**2)
+    elif coming == NOBODY and its_speed < MOVING and vehicle.obstructed_for > GIVES_UP_ON_VIEW:
+        needed = whole + fastest * (1.5 + fastest / 8)  # whoever is beyond the view can stop
     behind, _ = scan(vehicle, roads, other, there, 1.0, MIRROR, around)
     if free < needed or (behind != NOBODY and math.cos(around.bodies[behind].yaw - vehicle.yaw) > 0):
         return False

@@ -239,3 +239,12 @@ def test_two_hard_stops_close_together_both_happen():
     (rows,) = rig.histories().values()
     assert (rows[:, SPEED] < 0.5).sum() * STEP == pytest.approx(20, abs=1)
     assert all(hazard.staged for hazard in rig.director.hazards)
+
+
+@pytest.mark.parametrize("kind", ["AccidentTwoWays", "ConstructionObstacleTwoWays"])
+def test_traffic_ahead_of_our_car_gets_past_an_obstruction_and_the_stream_then_goes_on(kind):
+    rig = Rig(hazard_scenario(kind, distance=120, frequency=30))
+    ahead = rig.add(75, -1.75, 14.0)
+    drive_to(rig, 200)
+    assert rig.run(60).histories()[ahead][-1, X] > 380 and not rig.touching_pairs()
+    assert (rig.histories()[max(rig.histories())][0, -1] > rig.t - 25) and not rig.director.hazards[0].is_over

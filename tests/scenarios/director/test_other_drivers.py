@@ -228,3 +228,26 @@ def test_nobody_comes_or_goes_near_the_car_or_in_its_sight(road_map, start, goal
                     line = shapely.LineString((rig.pose[:2], corner))
                     assert line.length > 60 and (line.length > reach or line.intersects(houses))
     assert count > 40
+
+
+def test_a_driver_who_pulls_out_looks_past_one_who_also_means_to():
+    rig = rig_on("motorway", 280, KERB, actors=[{"at": point((312, KERB))}])
+    rig.command = Command(indicator="left")
+    waiting, fast = rig.add(295, KERB, 0.0), rig.add(170, MIDDLE, 30.0, ACTOR)
+    rig.director.stage.fleet.find(waiting)["cruise_speed"] = 20.0
+    histories = rig.run(15).histories()
+    assert histories[fast][:, SPEED].min() > 29.9 and histories[waiting][-1, X] > 320
+
+
+def test_a_driver_who_was_halted_on_pulling_out_looks_again():
+    rig = watching(rig_on("motorway", 280, KERB, actors=[{"at": point((312, KERB))}]))
+    waiting = rig.add(295, KERB, 0.0)
+    driver = rig.director.stage.fleet.find(waiting)
+    driver["cruise_speed"] = 20.0
+    while not driver["out_length"] and rig.t < 10:
+        rig.step()
+    driver["forced_braking"] = 8.0
+    rig.run(3)
+    driver["forced_braking"], fast = 0.0, rig.add(170, MIDDLE, 30.0, ACTOR)
+    histories = rig.run(15).histories()
+    assert histories[fast][:, SPEED].min() > 29.9 and histories[waiting][-1, X] > 320
