@@ -7,7 +7,7 @@ from numba import njit
 from routes.geometry import LEFT
 from scenarios.director.traffic.bodies import FAST_ROAD, MOVING
 from scenarios.director.traffic.following import COMFORTABLE_BRAKING, MIN_GAP, interaction
-from scenarios.director.traffic.lane_scan import abreast, open_road, own_place, runs_beside, scan
+from scenarios.director.traffic.lane_scan import abreast, open_road, own_place, runs_beside, scan, scan_past
 from scenarios.director.traffic.records import MAY_CROSS, NOBODY, SAME_WAY, Around, Record, Roads
 from scenarios.director.traffic.sideways import CLEAR_AFTER, begin_move, move_length, shift_at
 from sensors.road_users import TRUCK
@@ -103,19 +103,19 @@ def _weigh_behind(
     vehicle: Record, roads: Roads, lane: int, station: float, hardest: float, around: Around
 ) -> tuple[float, bool]:
     speed, half, cost, is_safe = vehicle.speed, vehicle.length / 2, 0.0, True
-    gone, reach = 0.0, 300.0 if speed < 15 else 150.0
-    while is_safe and gone < reach:
-        behind, gap = scan(vehicle, roads, lane, station - gone, -1.0, reach - gone, around)
+    past, reach = -math.inf, 300.0 if speed < 15 else 150.0
+    while is_safe and past < reach:
+        behind, gap = scan_past(vehicle, roads, lane, station, -1.0, reach, around, past)
         if behind == NOBODY:
             break
-        body, gap = around.bodies[behind], gone + gap
+        body = around.bodies[behind]
         closing = max(body.speed - speed, 0.0)
         cost = min(cost, interaction(body.speed, gap - half, speed, ASSUMED_HEADWAY))
         braking = min(vehicle.imposes, hardest / 2)
         room = MIN_GAP / 2 + vehicle.cut_in * body.speed + NOTICED_AFTER * closing + closing**2 / (2 * braking)
         is_safe = gap - half > room
         # One who only means to enter that lane holds nobody back in it.
-        gone = max(gap, gone) + body.length + 1.0 if body.aim != 0 else reach
+        past = gap + 0.01 if body.aim != 0 else reach
     return cost, is_safe
 
 

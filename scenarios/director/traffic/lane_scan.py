@@ -67,6 +67,21 @@ def scan(
 
     With nobody, the metres are those up to where the driver's view ends, or infinite.
     """
+    return scan_past(vehicle, roads, lane, station, direction, distance, around, -math.inf)
+
+
+@njit(cache=True)
+def scan_past(
+    vehicle: Record,
+    roads: Roads,
+    lane: int,
+    station: float,
+    direction: float,
+    distance: float,
+    around: Around,
+    past: float,
+) -> tuple[int, float]:
+    """As `scan`, for the first whose near end is further off than `past`."""
     bodies, first, entries = around.bodies, around.first, around.entries
     is_clear_day = len(around.walls.rows) == 0 and around.visibility == math.inf
     for count in range(int(distance / SCAN_STEP) + 2):
@@ -91,7 +106,7 @@ def scan(
             reach = (vehicle.width + body.length * across + body.width * abs(alike)) / 2 + SCAN_MARGIN
             is_in_lane = min(abs(left), abs(left + body.aim * alike)) < reach
             is_here = abs(along) < SCAN_STEP / 2 + 0.5 + half_length and gone + along + half_length > 0
-            if is_in_lane and is_here and gone + along - half_length < nearest:
+            if is_in_lane and is_here and past < gone + along - half_length < nearest:
                 found, nearest = index, gone + along - half_length
         if found != NOBODY:
             return found, nearest
