@@ -146,6 +146,8 @@ class Stream:
         if speed is None:
             return False
         at, lanes = position_along(self.spans, distance)
+        if self._stage.fleet.is_making_for(*self._stage.road_map.lanes[at.lane].path.pose_at(at.station)[:2]):
+            return False
         car = self._stage.try_to_add(
             Entrant(STREAM, at, speed, self._speed, lanes=lanes, distance=self.length - distance), in_view
         )
