@@ -20,7 +20,7 @@ class ImposedBraking(Rule):
         if encounter is None or not encounter.needed:
             return Check(self.limit)
         needed, who = encounter.needed, encounter.who
-        what = "no braking would avoid it" if needed >= NO_BRAKING_HELPS else f"it would need {needed:.1f} m/s²"
+        what = "no braking would avoid it" if needed >= NO_BRAKING_HELPS else f"it would need {needed:.2f} m/s²"
         return Check(
             self.limit - needed,
             lambda: f"The car moved into the way of {who}, and {what}; the limit is {self.limit:g} m/s².",
